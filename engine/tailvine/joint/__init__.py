@@ -1,0 +1,1 @@
+"""Marginals plus dependence: what the engineer states, and the joint law that follows."""

@@ -1,0 +1,1 @@
+"""Models: from the values of the inputs to the output."""

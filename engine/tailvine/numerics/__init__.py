@@ -1,0 +1,1 @@
+"""Building blocks that keep full precision in both tails."""

@@ -1,0 +1,1 @@
+"""Regular vines: their structure, and the transforms that they define."""

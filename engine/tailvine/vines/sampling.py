@@ -1,0 +1,65 @@
+"""Independent standard normal scores: random, Latin hypercube or scrambled Sobol."""
+
+from collections.abc import Iterator
+from typing import Literal, get_args
+
+import numpy as np
+from scipy import special
+
+from tailvine.errors import InputError, quoted, suggest
+from tailvine.numerics.arrays import Floats
+
+Sampling = Literal["random", "latin_hypercube", "sobol"]
+SAMPLINGS: tuple[Sampling, ...] = get_args(Sampling)
+DEFAULT_SEED = 0
+
+_SOBOL_BITS = 30
+
+
+def generator(seed: int, *stream: int) -> np.random.Generator:
+    """Streams with different numbers are independent, whatever order they are drawn in."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=stream))
+
+
+def score_blocks(
+    dimension: int, size: int, sampling: Sampling, rng: np.random.Generator, block: int = 1 << 16
+) -> Iterator[Floats]:
+    """`size` points in arrays with one row per variable and at most `block` columns."""
+    if sampling not in SAMPLINGS:
+        raise InputError(f"There is no sampling {quoted(sampling)}. {suggest(sampling, SAMPLINGS)}")
+    if size < 1:
+        raise InputError(f"A sample needs at least 1 point, not {size}.")
+    spans = [(start, min(start + block, size)) for start in range(0, size, block)]
+    if sampling == "random":
+        for start, end in spans:
+            yield rng.standard_normal((dimension, end - start))
+    elif sampling == "latin_hypercube":
+        strata = [rng.permutation(size).astype(np.int32) for _ in range(dimension)]
+        for start, end in spans:
+            within = rng.uniform(1e-7, 1 - 1e-7, (dimension, end - start))
+            yield special.ndtri((np.array([row[start:end] for row in strata]) + within) / size)
+    else:
+        yield from _sobol_blocks(dimension, spans, rng)
+
+
+def standard_scores(
+    dimension: int, size: int, sampling: Sampling, rng: np.random.Generator
+) -> Floats:
+    blocks = list(score_blocks(dimension, size, sampling, rng))
+    return blocks[0] if len(blocks) == 1 else np.hstack(blocks)
+
+
+def _sobol_blocks(
+    dimension: int, spans: list[tuple[int, int]], rng: np.random.Generator
+) -> Iterator[Floats]:
+    # Imported here because scipy.stats adds a second to every start.
+    from scipy.stats import qmc
+
+    engine = qmc.Sobol(dimension, bits=_SOBOL_BITS, rng=rng)
+    for start, end in spans:
+        # SciPy warns unless the first draw is a power of two; drawing more changes no point.
+        count = end - start if start else 1 << (end - 1).bit_length()
+        points = np.ascontiguousarray(engine.random(count)[: end - start].T)
+        # The centre of each cell, since a point at exactly 0 has no score.
+        points += 2.0 ** -(_SOBOL_BITS + 1)
+        yield special.ndtri(points, out=points)
