@@ -20,6 +20,14 @@ class AnalysisError(TailvineError):
     """A valid analysis cannot reach an answer."""
 
 
+class NoValueError(AnalysisError):
+    def __init__(self) -> None:
+        super().__init__(
+            "No run of the model had a value. Look for a square root or logarithm of a negative "
+            "number, a division by zero, or an input that needs truncating."
+        )
+
+
 def quoted(text: object, longest: int = 60) -> str:
     """User text for a message: on one line, without control characters, of bounded length."""
     plain = str(text)

@@ -1,11 +1,15 @@
 """A model written as a formula."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from tailvine.models.parser import Instruction, parse
+from tailvine.models.model import Evaluation
+from tailvine.models.parser import parse
+from tailvine.models.regrouping import Regrouped
+from tailvine.models.schedule import Schedule
 from tailvine.numerics.arrays import Floats
 
 
@@ -16,37 +20,42 @@ def formula_inputs(text: str) -> list[str]:
 
 class Formula:
     def __init__(self, text: str, inputs: Sequence[str]) -> None:
-        self._parsed, _ = parse(text, inputs)
-        self._input_count = len(inputs)
-        self._start: list[Any] = [
-            content if isinstance(content, float) else None for content in self._parsed.slots
-        ]
-        # Backwards from the output: skip what it does not need, and free each array after its
-        # last use, so that a long formula stays in the cache.
-        needed = {self._parsed.output}
-        self._steps: list[tuple[int, Instruction, set[int]]] = []
-        for slot, content in reversed(list(enumerate(self._parsed.slots))):
-            if slot in needed and isinstance(content, Instruction):
-                self._steps.append((slot, content, set(content.operands) - needed))
-                needed.update(content.operands)
-        self._steps.reverse()
-        self.used_inputs = frozenset(slot for slot in needed if slot < len(inputs))
+        (self._slots, self._output, self._definitions), _ = parse(text, inputs)
+        self._schedule = Schedule(self._slots, [self._output])
+        self.used_inputs = frozenset(slot for slot in self._schedule.needed if slot < len(inputs))
+        self._stages = lru_cache(maxsize=256)(self._split_in_stages)
 
     def evaluate(self, inputs: Sequence[Floats]) -> Floats:
-        values = [*inputs, *self._start[self._input_count :]]
-        with np.errstate(all="ignore"):
-            for slot, (operation, operands), last_uses in self._steps:
-                values[slot] = operation(*[values[operand] for operand in operands])
-                for operand in last_uses:
-                    values[operand] = None
-        return np.array(np.broadcast_to(values[self._parsed.output], inputs[0].shape))
+        return _own_array(self._schedule.run(dict(enumerate(inputs)))[self._output], inputs)
+
+    def varying(self, changing: frozenset[int], inputs: Sequence[Floats]) -> Evaluation:
+        first, second, output = self._stages(changing)
+        still = first.run(dict(enumerate(inputs)))
+
+        def evaluate(moved: Sequence[Floats]) -> Floats:
+            result = second.run({**still, **{i: moved[i] for i in changing}})[output]
+            return (
+                result.copy() if output in still and np.ndim(result) else _own_array(result, moved)
+            )
+
+        return evaluate
 
     def trace(self, point: Sequence[float]) -> tuple[dict[str, float], float]:
         """Every named line, and the output, at one point."""
-        values = [*map(np.float64, point), *self._start[self._input_count :]]
-        with np.errstate(all="ignore"):
-            for slot, content in enumerate(self._parsed.slots):
-                if isinstance(content, Instruction):
-                    values[slot] = content.operation(*[values[i] for i in content.operands])
-        lines = {name: float(values[slot]) for name, slot in self._parsed.definitions.items()}
-        return lines, float(values[self._parsed.output])
+        schedule = Schedule(self._slots, [*self._definitions.values(), self._output])
+        values = schedule.run(dict(enumerate(map(np.float64, point))))
+        lines = {name: float(values[slot]) for name, slot in self._definitions.items()}
+        return lines, float(values[self._output])
+
+    def _split_in_stages(self, changing: frozenset[int]) -> tuple[Schedule, Schedule, int]:
+        formula = Regrouped(self._slots, self._output, changing)
+        still = set(range(len(formula.slots))) - formula.moving
+        second = Schedule(formula.slots, [formula.output], known=still)
+        return Schedule(formula.slots, second.needed & still), second, formula.output
+
+
+def _own_array(result: Any, inputs: Sequence[Floats]) -> Floats:
+    """Callers sort the output in place, so it must not be a constant or one of the inputs."""
+    if not np.ndim(result):
+        return np.full(inputs[0].shape, result)
+    return result.copy() if any(result is column for column in inputs) else result

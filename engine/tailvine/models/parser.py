@@ -32,10 +32,13 @@ class Instruction(NamedTuple):
     operands: tuple[int, ...]
 
 
+Slot = Instruction | float | None
+
+
 class Parsed(NamedTuple):
     """Slots hold the inputs first (None), then constants and instructions in order."""
 
-    slots: list[Instruction | float | None]
+    slots: list[Slot]
     output: int
     definitions: dict[str, int]
 
@@ -57,7 +60,7 @@ class _Parser:
         self._depth = 0
         self._accepts_any_name = inputs is None
         self.inputs = list(inputs or ())
-        self._slots: list[Instruction | float | None] = [None] * len(self.inputs)
+        self._slots: list[Slot] = [None] * len(self.inputs)
         self._names = {name: slot for slot, name in enumerate(self.inputs)}
         self._definitions: dict[str, int] = {}
 
@@ -224,7 +227,7 @@ class _Parser:
                 return self._store(float(operation(*values)))
         return self._store(Instruction(operation, operands))
 
-    def _store(self, content: Instruction | float | None) -> int:
+    def _store(self, content: Slot) -> int:
         self._slots.append(content)
         return len(self._slots) - 1
 

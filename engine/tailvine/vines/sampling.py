@@ -13,6 +13,10 @@ Sampling = Literal["random", "latin_hypercube", "sobol"]
 SAMPLINGS: tuple[Sampling, ...] = get_args(Sampling)
 DEFAULT_SEED = 0
 
+MOST_POINTS = 100_000_000
+# A Latin hypercube holds all its strata in memory.
+_MOST_STRATA = 200_000_000
+
 _SOBOL_BITS = 30
 
 
@@ -27,8 +31,13 @@ def score_blocks(
     """`size` points in arrays with one row per variable and at most `block` columns."""
     if sampling not in SAMPLINGS:
         raise InputError(f"There is no sampling {quoted(sampling)}. {suggest(sampling, SAMPLINGS)}")
-    if size < 1:
-        raise InputError(f"A sample needs at least 1 point, not {size}.")
+    most = (
+        min(MOST_POINTS, _MOST_STRATA // dimension)
+        if sampling == "latin_hypercube"
+        else MOST_POINTS
+    )
+    if not 1 <= size <= most:
+        raise InputError(f"This sample must have 1 to {most:,} points, not {size:,}.")
     spans = [(start, min(start + block, size)) for start in range(0, size, block)]
     if sampling == "random":
         for start, end in spans:
@@ -39,7 +48,8 @@ def score_blocks(
             within = rng.uniform(1e-7, 1 - 1e-7, (dimension, end - start))
             yield special.ndtri((np.array([row[start:end] for row in strata]) + within) / size)
     else:
-        yield from _sobol_blocks(dimension, spans, rng)
+        for points in _sobol_blocks(dimension, spans, rng):
+            yield special.ndtri(points, out=points)
 
 
 def standard_scores(
@@ -47,6 +57,11 @@ def standard_scores(
 ) -> Floats:
     blocks = list(score_blocks(dimension, size, sampling, rng))
     return blocks[0] if len(blocks) == 1 else np.hstack(blocks)
+
+
+def sobol_net(dimension: int, size: int, rng: np.random.Generator) -> Floats:
+    """Scrambled Sobol points in the unit cube, one row per variable."""
+    return next(_sobol_blocks(dimension, [(0, size)], rng))
 
 
 def _sobol_blocks(
@@ -62,4 +77,4 @@ def _sobol_blocks(
         points = np.ascontiguousarray(engine.random(count)[: end - start].T)
         # The centre of each cell, since a point at exactly 0 has no score.
         points += 2.0 ** -(_SOBOL_BITS + 1)
-        yield special.ndtri(points, out=points)
+        yield points

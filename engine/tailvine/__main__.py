@@ -1,0 +1,5 @@
+"""`python -m tailvine`."""
+
+from tailvine.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,106 @@
+"""What a running method is given: its seed, threads, the count of runs, progress and Stop."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from tailvine.analyses.problem import Problem
+from tailvine.analyses.result import Progress, Result
+from tailvine.models.model import Evaluation
+from tailvine.numerics.arrays import Floats
+
+Item = TypeVar("Item")
+Output = TypeVar("Output")
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+class Cancel(Protocol):
+    """A `threading.Event` is one."""
+
+    def is_set(self) -> bool: ...
+
+
+class Stopped(Exception):
+    """Unwinds a method when the user asks it to stop."""
+
+
+class Context:
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int,
+        executor: Executor,
+        workers: int,
+        progress: Callable[[Progress], None],
+        cancel: Cancel,
+    ) -> None:
+        self.problem = problem
+        self.seed = seed
+        self.workers = workers
+        self.model_runs = 0
+        self.failed_runs = 0
+        self.latest: Result | None = None
+        self._executor = executor
+        self._progress = progress
+        self._cancel = cancel
+        self._counting = threading.Lock()
+        self._stage, self._fraction = "Starting", 0.0
+        self._stage_began = self._reported = time.monotonic()
+
+    def check(self) -> None:
+        if self._cancel.is_set():
+            raise Stopped
+
+    def evaluate(self, inputs: Sequence[Floats], shortcut: Evaluation | None = None) -> Floats:
+        """The outputs, not finite where a run has no value. Any thread may call this."""
+        self.check()
+        outputs = (shortcut or self.problem.model.evaluate)(inputs)
+        failed = len(outputs) - int(np.count_nonzero(np.isfinite(outputs)))
+        with self._counting:
+            self.model_runs += len(outputs)
+            self.failed_runs += failed
+        return outputs
+
+    def valid_outputs(self, inputs: Sequence[Floats], shortcut: Evaluation | None = None) -> Floats:
+        """The outputs of the runs that have a value."""
+        outputs = self.evaluate(inputs, shortcut)
+        return outputs[np.isfinite(outputs)] if self.failed_runs else outputs
+
+    def map(self, task: Callable[[Item], Output], items: Iterable[Item]) -> Iterator[Output]:
+        """Runs tasks on the threads and yields in order, with few results waiting in memory."""
+        if self.workers == 1:
+            yield from map(task, items)
+            return
+        pending: deque[Future[Output]] = deque()
+        for item in items:
+            pending.append(self._executor.submit(task, item))
+            if len(pending) > 2 * self.workers:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+    def begin(self, stage: str) -> None:
+        self._stage, self._fraction, self._stage_began = stage, 0.0, time.monotonic()
+        self._report(None)
+
+    def advance(self, fraction: float) -> None:
+        self._fraction = min(max(fraction, self._fraction), 1.0)
+        if time.monotonic() - self._reported > _SECONDS_BETWEEN_REPORTS:
+            self._report(None)
+
+    def publish(self, result: Result) -> None:
+        """The best result so far: the window draws it, and Stop returns it."""
+        self.latest = result
+        self._report(result)
+
+    def _report(self, partial: Result | None) -> None:
+        self._reported = time.monotonic()
+        spent, done = self._reported - self._stage_began, self._fraction
+        left = spent * (1 - done) / done if done > 0 and spent > 0.3 else None
+        self._progress(Progress(self._stage, done, left, partial))

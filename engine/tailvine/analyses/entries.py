@@ -1,0 +1,39 @@
+"""Edges written as `[[pairs]]` entries of a study."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tailvine.analyses.wording import plain
+from tailvine.copulas.families import FAMILIES
+from tailvine.vines.edge import Edge
+
+
+def pair_entry(edge: Edge, names: Sequence[str], tie_family: str = "gaussian") -> dict[str, Any]:
+    """A tie is written as `tie_family` at tau = +1 or -1, where all families meet."""
+    copula = edge.copula
+    entry: dict[str, Any] = {
+        "between": [names[edge.first], names[edge.second]],
+        "family": tie_family if copula.is_tie else copula.family,
+        "tau": copula.tau,
+    }
+    if len(copula.parameters) > 1:
+        entry["parameters"] = list(copula.parameters)
+    if copula.rotation:
+        entry["rotation"] = copula.rotation
+    if edge.given:
+        entry["given"] = [names[variable] for variable in edge.given]
+    return entry
+
+
+def entry_label(entry: Mapping[str, Any]) -> str:
+    given = " | " + ", ".join(entry["given"]) if entry.get("given") else ""
+    return ", ".join(entry["between"]) + given
+
+
+def entry_family(entry: Mapping[str, Any]) -> str:
+    if abs(entry["tau"]) == 1:
+        return "tied"
+    label = FAMILIES[entry["family"]].label
+    if len(entry.get("parameters", ())) > 1:
+        label += f" ({plain(entry['parameters'][1], 3)})"
+    return f"{label} {entry['rotation']}°" if entry.get("rotation") else label

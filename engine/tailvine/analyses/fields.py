@@ -1,0 +1,55 @@
+"""The kinds of value that study files hold, with the checks that go with each."""
+
+import unicodedata
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from tailvine.copulas.families import TUNABLE_FAMILIES
+from tailvine.errors import quoted, suggest
+
+
+class Table(BaseModel):
+    """A table of a study file: immutable, and an unknown key is an error."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Choices(tuple[str, ...]):
+    """Marks a list of names, for forms: any of these may be ticked."""
+
+
+class InputNames:
+    """Marks a list of this many input names, for forms and for the study's checks."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+
+
+def _not_a_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    return value
+
+
+def _tunable(names: tuple[str, ...]) -> tuple[str, ...]:
+    if not names:
+        raise ValueError("needs at least one family; leave the key out for the default")
+    for name in names:
+        if name not in TUNABLE_FAMILIES:
+            raise ValueError(f"cannot use {quoted(name)}. {suggest(name, TUNABLE_FAMILIES)}")
+    return names
+
+
+def _one_line(text: str) -> str:
+    if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
+        raise ValueError("must be one line, without control characters")
+    return text
+
+
+Bound = Annotated[float, BeforeValidator(_not_a_truth_value)]
+Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_truth_value)]
+Count = Annotated[int, BeforeValidator(_not_a_truth_value)]
+Probability = Annotated[float, Field(gt=0, lt=1, allow_inf_nan=False)]
+Label = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
+Families = Annotated[tuple[str, ...], Choices(TUNABLE_FAMILIES), AfterValidator(_tunable)]

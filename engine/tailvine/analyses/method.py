@@ -1,0 +1,33 @@
+"""How a method is declared. Its form, file schema, checks and help all come from this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from tailvine.analyses.context import Context
+from tailvine.analyses.fields import Table
+from tailvine.analyses.problem import Problem
+from tailvine.analyses.result import Result
+
+
+class Options(Table):
+    """Each field's `title` labels it in the window, and its `description` is its help.
+
+    `json_schema_extra={"only_with": (key, value)}` marks a field that needs another's value.
+    """
+
+    def check(self, problem: Problem) -> None:
+        """Raises an InputError, with its key, if the options do not suit the problem."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    name: str
+    label: str
+    description: str
+    options: type[Options]
+    run: Callable[[Context, Any], Result]
+    # The keys that its results have even when there is no answer.
+    blank_details: Mapping[str, Any]
+    # What a reader must know of every result, whatever the numbers.
+    caveat: str = ""

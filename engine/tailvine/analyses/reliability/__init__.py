@@ -1,0 +1,1 @@
+"""Failure probabilities and moments under one joint law."""

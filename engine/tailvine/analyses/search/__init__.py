@@ -1,0 +1,1 @@
+"""Searches for the dependence that makes an output quantile worst."""

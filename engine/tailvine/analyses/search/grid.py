@@ -1,0 +1,170 @@
+"""The grid search: every open pair at once, at points fixed in advance."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from tailvine.analyses.result import Result
+from tailvine.analyses.search.grid_points import GridKind, grid_points
+from tailvine.analyses.search.guide import Guide
+from tailvine.analyses.search.moves import Candidate
+from tailvine.analyses.search.race import race
+from tailvine.analyses.search.samples import Stream
+from tailvine.analyses.search.setting import Setting
+from tailvine.analyses.search.space import Choice, Design
+from tailvine.errors import AnalysisError
+from tailvine.vines.implied import as_gaussian, implied_taus
+from tailvine.vines.sampling import generator
+
+MOST_PAIRS = 190
+DEFAULT_SIZE = 1000
+_MOST_VINES = 200_000
+_BATCH, _CONTENDERS, _RUN_OFF_UNITS = 96, 32, 800
+# The share of a budget that the grid itself takes; the rest pays for the run-off and the figures.
+_GRID_SHARE = 0.6
+
+
+class GridSearch:
+    def __init__(self, setting: Setting, max_pairs: int | None, random_structures: int) -> None:
+        self._setting, self._max_pairs = setting, max_pairs
+        self._context, self._space, self._effort = setting.context, setting.space, setting.effort
+        self._guide = Guide(self._context, setting.objective, setting.pilot, self._effort.scramble)
+        self._pairs = self._space.open_pairs(setting.pilot.order)[:max_pairs]
+        if len(self._pairs) > MOST_PAIRS:
+            raise AnalysisError(
+                f"A grid takes at most {MOST_PAIRS} pairs, and {len(self._pairs)} are open. "
+                "Set max_pairs, or use the greedy strategy."
+            )
+        self._rng = generator(self._context.seed, Stream.GRID)
+        count = len(self._pairs)
+        self._rankings = [
+            range(count),
+            *(self._rng.permutation(count).tolist() for _ in range(random_structures)),
+        ]
+        self._shape_count = max((len(self._space.shapes(pair)) for pair in self._pairs), default=1)
+        self._stated = Candidate(Design(), self._context.problem.stated.edges)
+        self._stated_figure = setting.live_figure(self._stated.edges)
+        self._worst, self._worst_figure = self._stated, self._stated_figure
+        self._leaders: list[tuple[float, Candidate]] = []
+        self._rows: list[list[float]] = []
+        self._cut_short = False
+
+    def run(self, kind: GridKind, size: int | None) -> Result:
+        self._context.publish(self._result("stopped"))
+        if self._pairs:
+            points = grid_points(
+                kind, [self._space.span(p) for p in self._pairs], self._size(size), self._rng
+            )
+            self._scan(points)
+            self._run_off()
+        vines = list(dict.fromkeys([self._stated.edges, self._worst.edges]))
+        if final := self._setting.final_figures(vines):
+            self._stated_figure, self._worst_figure = final[0], final[-1]
+        return self._result("grid_done" if self._pairs else "no_free_pair")
+
+    def _size(self, asked: int | None) -> int:
+        repeats = len(self._rankings) * self._shape_count
+        if self._effort.budget is None:
+            size = asked or DEFAULT_SIZE
+        else:
+            affordable = int(_GRID_SHARE * self._effort.units(_MOST_VINES)) // repeats
+            size = min(asked or affordable, affordable)
+            self._cut_short = size < (asked or 0)
+        if not 2 <= size <= _MOST_VINES // repeats:
+            raise AnalysisError(
+                f"The grid would have {size:,} points for each of {repeats} families and structures. It "
+                f"needs 2 or more for each, and at most {_MOST_VINES:,} in all: change grid_size or the budget."
+            )
+        return size
+
+    def _designs(self, points: list[tuple[float, ...]]) -> Iterator[Design]:
+        for point in points:
+            for ranking in self._rankings:
+                for turn in range(self._shape_count):
+                    choices = [
+                        Choice(pair, (shapes := self._space.shapes(pair))[turn % len(shapes)], tau)
+                        for pair, tau in zip(self._pairs, point, strict=True)
+                    ]
+                    yield Design(tuple(choices[index] for index in ranking), bounds_first=True)
+
+    def _realise(self, design: Design, exact: bool = False) -> Candidate | None:
+        outcome = self._space.feasible(design, exact)
+        if outcome is None:
+            return None
+        moved = {edge.pair for edge in outcome.edges} - {edge.pair for edge in self._stated.edges}
+        return (
+            Candidate(design, outcome.edges)
+            if len(moved) <= (self._max_pairs or len(moved))
+            else None
+        )
+
+    def _scan(self, points: list[tuple[float, ...]]) -> None:
+        total = len(points) * len(self._rankings) * self._shape_count
+        self._context.begin(f"Trying {total:,} points")
+        designs, done, shown_at = self._designs(points), 0, 0
+        while batch := list(islice(designs, _BATCH)):
+            candidates = [candidate for design in batch if (candidate := self._realise(design))]
+            gains = self._guide.gains(self._stated.edges, [c.edges for c in candidates], 1)[
+                :, 0
+            ].tolist()
+            self._guide.forget()
+            for candidate, gain in zip(candidates, gains, strict=True):
+                self._rows.append([gain, *implied_taus(as_gaussian(candidate.edges), self._pairs)])
+            self._leaders += [(gain, c) for gain, c in zip(gains, candidates, strict=True)]
+            self._leaders = sorted(self._leaders, key=lambda leader: -leader[0])[:_CONTENDERS]
+            done += len(batch)
+            self._context.advance(done / total)
+            if done >= 1.5 * shown_at:
+                shown_at = done
+                self._show_leader()
+
+    def _show_leader(self) -> None:
+        """Under a budget the runs are saved for the end, so a stopped search shows only the grid."""
+        if self._leaders and self._leaders[0][0] > 0 and self._effort.budget is None:
+            exact = self._realise(self._leaders[0][1].design, exact=True)
+            if exact and exact != self._worst:
+                figure = self._setting.live_figure(exact.edges)
+                if (
+                    self._setting.objective.sign * (self._worst_figure.estimate - figure.estimate)
+                    > 0
+                ):
+                    self._worst, self._worst_figure = exact, figure
+        self._context.publish(self._result("stopped"))
+
+    def _run_off(self) -> None:
+        """The lowest of many noisy points is mostly luck: race the best, and test the winner."""
+        self._context.begin("Testing the best points")
+        units = self._effort.units(_RUN_OFF_UNITS)
+        contenders = [candidate for _, candidate in self._leaders[: max(units // 8, 1)]]
+        vines, end = [c.edges for c in contenders], self._guide.units + units
+        standings = race(self._guide, self._stated.edges, vines, range(len(vines)), units // 2)
+        settled = (
+            self._realise(contenders[entrant].design, exact=True) for entrant, _ in standings
+        )
+        winner = next(filter(None, settled), None)
+        if winner and self._guide.confirms(
+            self._stated.edges, winner.edges, end - self._guide.units
+        ):
+            self._worst, self._worst_figure = winner, self._setting.live_figure(winner.edges)
+        else:
+            self._worst, self._worst_figure = self._stated, self._stated_figure
+        self._context.publish(self._result("stopped"))
+
+    def _result(self, reason: str) -> Result:
+        stated, worst = self._stated_figure, self._worst
+        result = self._setting.result(
+            worst.design, worst.edges, stated, self._worst_figure, reason, self._cut_short
+        )
+        table = np.reshape(self._rows, (-1, 1 + len(self._pairs)))
+        return replace(
+            result,
+            details={**result.details, "strategy": "grid", "grid_points": len(table)},
+            arrays={
+                **result.arrays,
+                "grid_pairs": np.reshape(self._pairs, (-1, 2)),
+                "grid_taus": table[:, 1:],
+                "grid_values": stated.estimate - self._setting.objective.sign * table[:, 0],
+            },
+        )

@@ -1,0 +1,123 @@
+"""The candidates of one greedy step: the current design with one more pair."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from tailvine.analyses.search.evaluation import Edges
+from tailvine.analyses.search.space import Choice, Design, SearchSpace, rounded_tau
+from tailvine.copulas.shape import Shape
+from tailvine.joint.statements import ANY_TAU, Span, Ties
+from tailvine.vines.edge import Pair, blocking_tie
+
+# The quantile is neither monotone nor convex in tau, so the whole range is scanned. The most
+# telling values come first, for a budget that cannot pay for all.
+SCAN = (1.0, -1.0, 0.5, -0.5, 0.25, -0.25, 0.75, -0.75, 0.12, -0.12)
+_LOOSENED = (0.5, 0.8)
+
+
+class Candidate(NamedTuple):
+    design: Design
+    edges: Edges
+
+    @property
+    def pair(self) -> Pair:
+        return self.design.choices[-1].pair
+
+
+class Opening(NamedTuple):
+    """A pair that can be added to `design`, and the taus that it may take there."""
+
+    design: Design
+    pair: Pair
+    span: Span
+
+
+class Moves:
+    def __init__(self, space: SearchSpace, pairs: Sequence[Pair], max_pairs: int) -> None:
+        self._space, self._pairs, self._max_pairs = space, pairs, max_pairs
+        self.open_pairs = len(pairs)
+        self._stated = {edge.pair for edge in space.outcome(Design(), exact=True).edges}
+
+    def moved_pairs(self, candidate: Candidate) -> int:
+        """Chosen pairs, and those made dependent to keep a statement true."""
+        added = {edge.pair for edge in candidate.edges} - self._stated
+        return len(added | {choice.pair for choice in candidate.design.choices})
+
+    def realise(self, design: Design, exact: bool = False) -> Candidate | None:
+        """None if it breaks a statement, has too many pairs, or has a pair that does nothing."""
+        outcome = self._space.feasible(design, exact)
+        if outcome is None or {c.pair for c in design.choices} - {e.pair for e in outcome.edges}:
+            return None
+        candidate = Candidate(design, outcome.edges)
+        return None if self.moved_pairs(candidate) > self._max_pairs else candidate
+
+    def openings(self, current: Candidate) -> tuple[list[Opening], list[Opening]]:
+        """The plain openings, and those worth trying only when the plain ones gain nothing.
+
+        Tied inputs count as one, so one pair stands for all between two classes. A pair that a
+        found tie blocks is opened by loosening that tie.
+        """
+        ties, chosen = Ties(current.edges), {choice.pair for choice in current.design.choices}
+        shared = ties.shared_spans(self._space.spans())
+        plain, loosened = {}, []
+        for design in self._layouts(current.design):
+            for pair in (pair for pair in self._pairs if pair not in chosen):
+                span = self._space.span(pair)
+                probe = design.adding(Choice(pair, Shape(), span.nearest(0.0)))
+                given = self._space.outcome(probe, exact=False).given[pair]
+                one, other = classes = ties.classes(pair)
+                if one == other or blocking_tie(current.edges, pair, given):
+                    loosened += [Opening(d, pair, span) for d in _loosen(design, pair, given)]
+                    continue
+                if not given:
+                    span = span.within(shared.get(pair, ANY_TAU))
+                if span.low < span.high:
+                    plain.setdefault((classes, design.bounds_first), Opening(design, pair, span))
+        reachable = {classes for classes, _ in plain} | {
+            (v, v) for pair in self._pairs for v in pair
+        }
+        reachable |= {ties.classes(pair) for pair in chosen}
+        only_way = [o for o in loosened if ties.classes(o.pair) not in reachable]
+        return [*plain.values(), *only_way], [o for o in loosened if o not in only_way]
+
+    def candidates(self, openings: Sequence[Opening], all_shapes: bool) -> Iterator[Candidate]:
+        """Every opening at its first taus, then at the next; each vine once."""
+        seen = set()
+        for rounds in (slice(0, 2), slice(2, 4), slice(4, None)):
+            for design, pair, span in openings:
+                for shape in self._space.shapes(pair)[: None if all_shapes else 1]:
+                    for tau in _scan(span)[rounds]:
+                        candidate = self.realise(design.adding(Choice(pair, shape, tau)))
+                        if candidate and candidate.edges not in seen:
+                            seen.add(candidate.edges)
+                            yield candidate
+
+    def _layouts(self, design: Design) -> list[Design]:
+        bounded = self._space.bounded
+        if bounded and any(pair not in bounded for pair in self._pairs):
+            return [design, design._replace(bounds_first=not design.bounds_first)]
+        return [design]
+
+
+def _scan(span: Span) -> list[float]:
+    """SCAN, shrunk to the span on each side of its tau nearest 0."""
+    rest = span.nearest(0.0)
+    ends = [span.high if share > 0 else span.low for share in SCAN]
+    taus = (
+        end if abs(share) == 1 else rounded_tau(rest + abs(share) * (end - rest), span)
+        for share, end in zip(SCAN, ends, strict=True)
+    )
+    return [tau for tau in dict.fromkeys(taus) if tau != rest]
+
+
+def _loosen(design: Design, pair: Pair, given: tuple[int, ...]) -> list[Design]:
+    inside = {*pair, *given}
+    tied = [c for c in design.choices if abs(c.tau) == 1 and set(c.pair) <= inside]
+    if not tied or len(given) > 3:
+        return []
+    return [
+        design._replace(
+            choices=tuple(c._replace(tau=c.tau * share) if c in tied else c for c in design.choices)
+        )
+        for share in _LOOSENED
+    ]

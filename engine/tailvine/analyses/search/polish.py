@@ -1,0 +1,89 @@
+"""Tunes the taus and families of chosen pairs together, by pattern search."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tailvine.analyses.search.guide import Guide
+from tailvine.analyses.search.moves import Candidate, Moves
+from tailvine.analyses.search.space import Choice, Design, SearchSpace, rounded_tau
+
+_STRIDES = (0.16, 0.08, 0.04, 0.02, 0.01)
+_MOST_SCRAMBLES = 24
+_PLANNED_ROUNDS = 8
+
+Change = tuple[int, Choice]
+
+
+class Polisher:
+    def __init__(self, space: SearchSpace, moves: Moves, guide: Guide) -> None:
+        self._space, self._moves, self._guide = space, moves, guide
+
+    def polish(self, start: Candidate, indices: Sequence[int], allowance: int) -> Candidate:
+        """Moves only the choices at `indices`, within `allowance` units."""
+        end = self._guide.units + allowance
+        scrambles = min(
+            max(allowance // (_PLANNED_ROUNDS * (2 * len(indices) + 2)), 1), _MOST_SCRAMBLES
+        )
+        best = start
+        for stride in _STRIDES:
+            while better := self._improve(best, self._steps(best, indices, stride), scrambles, end):
+                best = better
+            if stride == _STRIDES[1]:
+                best = self._improve(best, self._swaps(best, indices), scrambles, end) or best
+        return best
+
+    def _steps(self, current: Candidate, indices: Sequence[int], stride: float) -> list[Change]:
+        changes = []
+        for index in indices:
+            choice = current.design.choices[index]
+            for direction in (stride, -stride):
+                tau = rounded_tau(choice.tau + direction, self._space.span(choice.pair))
+                if tau != choice.tau:
+                    changes.append((index, choice._replace(tau=tau)))
+        return changes
+
+    def _swaps(self, current: Candidate, indices: Sequence[int]) -> list[Change]:
+        return [
+            (index, choice._replace(shape=shape))
+            for index in indices
+            if abs((choice := current.design.choices[index]).tau) < 1
+            for shape in self._space.shapes(choice.pair)
+            if shape != choice.shape
+        ]
+
+    def _improve(
+        self, current: Candidate, changes: Sequence[Change], scrambles: int, end: int
+    ) -> Candidate | None:
+        """The best single change, or all helpful ones at once if that is better."""
+        tried = [
+            (change, candidate)
+            for change in changes
+            if (candidate := self._moves.realise(current.design.changing(*change)))
+        ]
+        vines = [candidate.edges for _, candidate in tried]
+        if (
+            not tried
+            or self._guide.cost([current.edges, *vines], scrambles) + scrambles
+            > end - self._guide.units
+        ):
+            return None
+        gains = self._guide.gains(current.edges, vines, scrambles)
+        means = gains.mean(axis=1)
+        # A move must clear the noise, or exact ties and bounds would drift away for nothing.
+        noise = gains.std(axis=1, ddof=1) / math.sqrt(scrambles) if scrambles > 1 else 0.0
+        helpful = np.flatnonzero(means > np.maximum(noise, self._guide.smallest_gain / 10))
+        if not len(helpful):
+            return None
+        rows = sorted(helpful, key=lambda row: means[row])
+        single, design = tried[rows[-1]][1], current.design
+        for row in rows:
+            design = design.changing(*tried[row][0])
+        return self._better_of(single, design, scrambles)
+
+    def _better_of(self, single: Candidate, design: Design, scrambles: int) -> Candidate:
+        joint = self._moves.realise(design) if design != single.design else None
+        if joint and self._guide.gains(single.edges, [joint.edges], scrambles).mean() > 0:
+            return joint
+        return single

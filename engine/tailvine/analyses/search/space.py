@@ -1,0 +1,107 @@
+"""The vines that a search may visit: the stated pairs, plus its own choices."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from tailvine.analyses.context import Context
+from tailvine.copulas.shape import Shape
+from tailvine.joint.holding import Outcome, Request, hold
+from tailvine.joint.stated import binding_statements, bounded_requests, known_requests
+from tailvine.joint.statements import ANY_TAU, Span, Statement
+from tailvine.numerics.groups import Groups
+from tailvine.vines.edge import Pair, sorted_pair
+
+
+class Choice(NamedTuple):
+    """For a bounded pair tau is unconditional; for a free one it is that of its edge."""
+
+    pair: Pair
+    shape: Shape
+    tau: float
+
+
+class Design(NamedTuple):
+    choices: tuple[Choice, ...] = ()
+    # Whether bounded pairs that were not chosen take the first tree before the free ones. If so,
+    # free pairs are conditional on them and cannot break them; if not, they stay easier to read.
+    bounds_first: bool = False
+
+    def adding(self, choice: Choice) -> "Design":
+        return self._replace(choices=(*self.choices, choice))
+
+    def changing(self, index: int, choice: Choice) -> "Design":
+        return self._replace(choices=(*self.choices[:index], choice, *self.choices[index + 1 :]))
+
+
+def rounded_tau(tau: float, span: Span) -> float:
+    """Hundredths read well, and let interpolation tables be reused."""
+    return span.nearest(round(tau, 2) + 0.0)
+
+
+class SearchSpace:
+    def __init__(
+        self, context: Context, statements: Sequence[Statement], families: Sequence[str]
+    ) -> None:
+        self._context, self._families = context, families
+        self.statements = statements
+        self._known_pairs = {s.pair for s in statements if s.copula is not None}
+        self.bounded = {s.pair: s for s in statements if s.copula is None}
+        self._binding = binding_statements(statements)
+        self._known = known_requests(statements)
+        self._stated_bounded = bounded_requests(statements)
+        # The Gaussian stand-in is useless where it already rejects the statements themselves.
+        self._always_exact = (
+            bool(self.outcome(Design(), exact=False).broken) if statements else False
+        )
+
+    def open_pairs(self, order: Sequence[int]) -> list[Pair]:
+        """Those that the search may move, the pairs of inputs early in `order` first."""
+        active = set(self._context.problem.active_inputs)
+        ranked = [variable for variable in order if variable in active]
+        ranks = sorted(combinations(range(len(ranked)), 2), key=lambda r: (r[0] + 1) * (r[1] + 1))
+        pairs = (sorted_pair(ranked[i], ranked[j]) for i, j in ranks)
+        return [
+            p for p in pairs if p not in self._known_pairs and self.span(p).low < self.span(p).high
+        ]
+
+    def span(self, pair: Pair) -> Span:
+        return self.bounded[pair].span if pair in self.bounded else ANY_TAU
+
+    def spans(self) -> dict[Pair, Span]:
+        return {pair: statement.span for pair, statement in self._binding.items()}
+
+    def families(self, pair: Pair) -> Sequence[str]:
+        return (pair in self.bounded and self.bounded[pair].families) or self._families
+
+    def shapes(self, pair: Pair) -> tuple[Shape, ...]:
+        """The Gaussian first where it is allowed, since it is the quickest to screen with."""
+        return Shape.all_of(sorted(self.families(pair), key=lambda name: name != "gaussian"))
+
+    def outcome(self, design: Design, exact: bool) -> Outcome:
+        self._context.check()
+        return hold(self._requests(design), self._binding, exact)
+
+    def feasible(self, design: Design, exact: bool = False) -> Outcome | None:
+        outcome = self.outcome(design, exact or self._always_exact)
+        return None if outcome.broken else outcome
+
+    def _requests(self, design: Design) -> list[Request]:
+        chosen, free = {}, []
+        for pair, shape, tau in design.choices:
+            if pair in self.bounded:
+                chosen[pair] = Request(*pair, shape.at(tau), Span(tau, tau), shape)
+            else:
+                free.append(Request(*pair, shape.at(tau)))
+        stated = self._stated_bounded
+        strong = [chosen.pop(r.pair, r) for r in stated if not r.copula.is_independent]
+        weak = [r for r in stated if r.copula.is_independent and r.pair not in chosen]
+        requests = [*self._known, *strong, *chosen.values(), *weak]
+        if design.bounds_first and free:
+            groups = Groups(request.pair for request in requests)
+            requests += [
+                Request.at(*pair, statement.shape, statement.span)
+                for pair, statement in self.bounded.items()
+                if groups.join(*pair)
+            ]
+        return requests + free

@@ -1,0 +1,59 @@
+"""Interpolated marginals and inverse h-functions. They steer a search and never give its figures."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from tailvine.copulas.pair import PairCopula
+from tailvine.marginals.marginal import Marginal
+from tailvine.numerics.arrays import Floats
+from tailvine.vines.program import Step
+
+# Scrambled Sobol points reach a score of 6.1; dependence moves one further only rarely.
+_REACH = 6.4
+_MARGINAL_CELLS, _COPULA_CELLS = 4096, 128
+
+
+def _cells(scores: Floats, count: int) -> tuple[np.ndarray, Floats]:
+    """The cell of each score, and the position inside it."""
+    position = scores * (count / (2 * _REACH))
+    position += count / 2
+    np.clip(position, 0, count - 1e-9, out=position)
+    cell = np.floor(position)
+    position -= cell
+    return cell.astype(np.intp), position
+
+
+class MarginalTable:
+    def __init__(self, marginal: Marginal) -> None:
+        values = marginal.from_score(np.linspace(-_REACH, _REACH, _MARGINAL_CELLS + 1))
+        self._values, self._rises = values[:-1], np.diff(values)
+
+    def from_score(self, scores: Floats) -> Floats:
+        cell, values = _cells(scores, _MARGINAL_CELLS)
+        values *= self._rises.take(cell, mode="clip")
+        values += self._values.take(cell, mode="clip")
+        return values
+
+
+def apply_quickly(step: Step, own: Floats, partner: Floats) -> Floats:
+    if not step.inverse or step.copula.is_tie or step.copula.family == "gaussian":
+        return step.apply(own, partner)
+    table, width = _inverse_table(step.copula, step.own_is_first), _COPULA_CELLS + 1
+    corner, along = _cells(own, _COPULA_CELLS)
+    column, across = _cells(partner, _COPULA_CELLS)
+    corner *= width
+    corner += column
+    low, low_next, high, high_next = (
+        table[offset:].take(corner, mode="clip") for offset in (0, 1, width, width + 1)
+    )
+    low += across * (low_next - low)
+    high += across * (high_next - high)
+    return low + along * (high - low)
+
+
+@lru_cache(maxsize=512)
+def _inverse_table(copula: PairCopula, own_is_first: bool) -> Floats:
+    knots = np.linspace(-_REACH, _REACH, _COPULA_CELLS + 1)
+    step = Step(copula, True, own_is_first, 0, 1)
+    return step.apply(knots[:, None], knots[None, :]).ravel()

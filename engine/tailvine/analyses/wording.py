@@ -1,0 +1,70 @@
+"""Numbers as text, with no more digits than their intervals support."""
+
+import math
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+
+_MOST_DIGITS = 7
+
+
+def number(value: float | None, interval: Sequence[float] | None = None) -> str:
+    """Rounded at the first digit of the interval's half-width; without one, to 3 digits."""
+    if value is None or not math.isfinite(value):
+        return "none"
+    if interval is None or interval[0] == interval[1]:
+        return plain(value, 3 if interval is None else _MOST_DIGITS)
+    return _rounded(value, _last_place(interval, value), ROUND_HALF_EVEN)
+
+
+def span(interval: Sequence[float] | None) -> str:
+    """Rounded outward, so the text still covers."""
+    if interval is None:
+        return "none"
+    low, high = interval
+    if low == high:
+        return f"{plain(low)} to {plain(high)}"
+    place = _last_place(interval, max(abs(low), abs(high)))
+    return f"{_rounded(low, place, ROUND_FLOOR)} to {_rounded(high, place, ROUND_CEILING)}"
+
+
+def plain(value: float, digits: int = _MOST_DIGITS) -> str:
+    """A number that has no sampling error, such as a threshold."""
+    return (
+        _written(Decimal(f"{value:.{digits}g}").normalize()) if math.isfinite(value) else str(value)
+    )
+
+
+def percent(share: float, digits: int = 6) -> str:
+    return f"{plain(100 * share, digits)} %"
+
+
+def quantile_name(level: float) -> str:
+    return "median" if level == 0.5 else f"{percent(level)} quantile"
+
+
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} {unit}" if unit else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _last_place(interval: Sequence[float], value: float) -> int:
+    half_width = max(interval[1] / 2 - interval[0] / 2, 5e-324)
+    place = math.floor(math.log10(half_width))
+    if not value:
+        return place
+    leading = math.floor(math.log10(abs(value)))
+    return min(max(place, leading - _MOST_DIGITS + 1), leading)
+
+
+def _rounded(value: float, place: int, rounding: str) -> str:
+    scaled = Decimal(repr(float(value))).scaleb(-place).to_integral_value(rounding)
+    return _written(Decimal(int(scaled)).scaleb(place))
+
+
+def _written(value: Decimal) -> str:
+    if not value:
+        return "0"
+    return f"{value:f}" if -3 <= value.adjusted() < 7 else f"{value:e}".replace("e+", "e")

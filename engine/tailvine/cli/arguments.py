@@ -1,0 +1,105 @@
+"""The commands and their flags."""
+
+import argparse
+from collections.abc import Callable
+from decimal import Decimal
+
+from tailvine.analyses.registry import METHODS
+from tailvine.cli import commands
+from tailvine.cli.run_command import run_analyses
+from tailvine.errors import quoted
+from tailvine.study.running import MOST_WORKERS
+from tailvine.study.schema import MOST_SEED
+from tailvine.version import __version__
+from tailvine.vines.sampling import DEFAULT_SEED, MOST_POINTS, SAMPLINGS
+
+
+def _whole(low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            value = Decimal(text)
+            if low <= value <= high and value == int(value):
+                return int(value)
+        except ArithmeticError:
+            pass
+        raise argparse.ArgumentTypeError(
+            f"give a whole number from {low:,} to {high:,}, not {quoted(text)}"
+        )
+
+    return parse
+
+
+def _methods_help() -> str:
+    lines = ["methods and their options, for [[analyses]] in a study:"]
+    for method in METHODS.values():
+        lines.append(f"  {method.name}: {method.description}")
+        lines += [
+            f"    {key}: {field.description}" for key, field in method.options.model_fields.items()
+        ]
+    return "\n".join(lines)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="tailvine",
+        description="Finds the dependence between a model's inputs that makes its output worst.",
+        epilog="Start with: tailvine examples flood -o flood.toml, then: tailvine run flood.toml",
+    )
+    parser.add_argument("--version", action="version", version=f"tailvine {__version__}")
+    group = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    run = group.add_parser(
+        "run",
+        help="run the analyses of a study or project",
+        epilog=_methods_help(),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    run.set_defaults(command=run_analyses)
+    run.add_argument("file", metavar="FILE", help="a study (.toml) or a project (.tailvine)")
+    run.add_argument(
+        "--analysis", action="append", metavar="NAME", help="run only this one; may be repeated"
+    )
+    run.add_argument(
+        "--seed", type=_whole(0, MOST_SEED), metavar="N", help="use this seed for every analysis"
+    )
+    run.add_argument(
+        "--workers",
+        type=_whole(1, MOST_WORKERS),
+        metavar="N",
+        help="threads; the results do not depend on them",
+    )
+    run.add_argument(
+        "--trust", action="store_true", help="allow a study to run code; formulas do not need it"
+    )
+    run.add_argument("--json", action="store_true", help="print the results as JSON")
+    run.add_argument("--save", metavar="PROJECT.tailvine", help="store the study and the results")
+
+    show = group.add_parser(
+        "show", help="print the results stored in a project", allow_abbrev=False
+    )
+    show.set_defaults(command=commands.show)
+    show.add_argument("file", metavar="PROJECT.tailvine")
+    show.add_argument("--json", action="store_true", help="print the results as JSON")
+
+    sample = group.add_parser(
+        "sample", help="draw inputs from the stated joint law", allow_abbrev=False
+    )
+    sample.set_defaults(command=commands.sample)
+    sample.add_argument("file", metavar="FILE", help="a study or a project")
+    sample.add_argument(
+        "-n", required=True, type=_whole(1, MOST_POINTS), metavar="N", help="the number of points"
+    )
+    sample.add_argument("-o", "--output", required=True, metavar="OUT.csv")
+    sample.add_argument("--sampling", choices=SAMPLINGS, default="random")
+    sample.add_argument("--seed", type=_whole(0, MOST_SEED), default=DEFAULT_SEED, metavar="N")
+
+    examples = group.add_parser(
+        "examples", help="list the examples, or write one out", allow_abbrev=False
+    )
+    examples.set_defaults(command=commands.examples)
+    examples.add_argument("name", nargs="?", metavar="NAME")
+    examples.add_argument(
+        "-o", "--output", metavar="STUDY.toml", help="write to this file, not to standard output"
+    )
+    return parser

@@ -1,0 +1,36 @@
+"""The entry point: exit status 0 when done, 1 when an analysis did not finish, 2 for bad input."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from tailvine.cli.arguments import build_parser
+from tailvine.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        # A console in a legacy code page must not turn the name of an input into a crash.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = build_parser().parse_args(argv)
+    try:
+        status: int = arguments.command(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"tailvine: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("tailvine: Interrupted.", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print(
+            "tailvine: The memory ran out. Use fewer workers or a smaller sample.", file=sys.stderr
+        )
+        return 1
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return status

@@ -1,0 +1,104 @@
+"""The `run` command."""
+
+import signal
+import sys
+import threading
+import time
+from argparse import Namespace
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from tailvine.cli.printing import print_json, print_text
+from tailvine.cli.progress import progress_display
+from tailvine.errors import InputError
+from tailvine.storage.files import check_writable
+from tailvine.storage.opening import checked_study, open_as_project
+from tailvine.storage.project import Project, Run
+from tailvine.storage.project_file import load_project, save_project
+from tailvine.study.running import run
+from tailvine.study.study import find_analysis
+
+
+def run_analyses(arguments: Namespace) -> int:
+    project = open_as_project(arguments.file)
+    study = checked_study(project, arguments.file)
+    wanted = dict.fromkeys(arguments.analysis or study.analyses or [None])
+    names = [find_analysis(study, name).name for name in wanted]
+    if arguments.save:
+        project = _project_to_extend(project, Path(arguments.save))
+    runs: list[Run] = []
+    with _stop_on_interrupt() as cancel:
+        try:
+            for name in names:
+                began = time.monotonic()
+                with progress_display(name) as progress:
+                    result = run(
+                        study,
+                        name,
+                        progress,
+                        cancel,
+                        seed=arguments.seed,
+                        workers=arguments.workers,
+                    )
+                seconds = round(time.monotonic() - began, 3)
+                runs.append(Run(analysis=name, study=project.study, result=result, seconds=seconds))
+                if result.status == "failed":
+                    print(
+                        f"tailvine: The analysis '{name}' failed. {result.summary}", file=sys.stderr
+                    )
+                try:
+                    if arguments.save:
+                        save_project(project.with_runs(*runs), arguments.save)
+                finally:
+                    if not arguments.json:
+                        print_text(project, runs[-1])
+                if cancel.is_set():
+                    break
+        finally:
+            # Even if saving failed, the results are not lost.
+            if arguments.json:
+                print_json(project, runs)
+    finished = len(runs) == len(names) and all(done.result.status == "ok" for done in runs)
+    return 0 if finished else 1
+
+
+def _project_to_extend(project: Project, target: Path) -> Project:
+    """A project of the same problem keeps its runs. A file that is no project is never replaced."""
+    check_writable(target)
+    if not target.exists() or not target.stat().st_size:
+        return project
+    try:
+        existing = load_project(target)
+    except InputError as error:
+        raise InputError(f"{error} Save under another name.") from None
+    if _identity(existing.study) != _identity(project.study):
+        return project
+    brought = [run for run in project.runs if run not in existing.runs]
+    return replace(
+        project, runs=(*existing.runs, *brought), layout=project.layout or existing.layout
+    )
+
+
+def _identity(study: Mapping[str, Any]) -> tuple[Any, ...]:
+    inputs = study.get("inputs")
+    entries = inputs if isinstance(inputs, tuple) else ()
+    return study.get("title"), [
+        entry.get("name") for entry in entries if isinstance(entry, Mapping)
+    ]
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[threading.Event]:
+    """Ctrl+C stops the analysis as the window's Stop does, keeping its result so far."""
+    cancel = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield cancel
+        return
+    previous = signal.signal(signal.SIGINT, lambda *_: cancel.set())
+    try:
+        yield cancel
+    finally:
+        signal.signal(signal.SIGINT, previous)

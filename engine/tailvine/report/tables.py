@@ -1,0 +1,150 @@
+"""The tables of a result, as text with the digits that the intervals support."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from tailvine.analyses import wording
+from tailvine.analyses.entries import entry_family, entry_label
+from tailvine.analyses.registry import METHODS
+from tailvine.analyses.result import Result
+from tailvine.copulas.families import FAMILIES
+
+Row = tuple[str, ...]
+
+_ENDINGS = {
+    "no_gain": "No further pair gave a significant gain.",
+    "no_free_pair": "No pair was left to move.",
+    "max_pairs": "The search reached its most pairs.",
+    "budget": "The budget ran out.",
+    "target_cov": "The target CoV was reached.",
+}
+_ROLES = {"stated": "stated", "found": "found", "holding": "keeps a statement true"}
+
+
+class TextTable(NamedTuple):
+    title: str
+    header: Row
+    rows: list[Row]
+
+
+def result_tables(result: Result, unit: str) -> list[TextTable]:
+    if result.estimate is None:
+        return []
+    tables = (build(result, unit) for key, build in _BUILDERS if key in result.details)
+    return [table for table in tables if table.rows]
+
+
+def closing_lines(result: Result) -> list[str]:
+    """How the run ended, what it cost, and what it does not show."""
+    ending = _ENDINGS.get(result.details.get("stop_reason", ""), "")
+    lines = [
+        f"{ending} {wording.counted(result.model_runs, 'model run')}, seed {result.seed}.".strip()
+    ]
+    if result.estimate is not None and result.method in METHODS:
+        lines.append(METHODS[result.method].caveat)
+    return lines
+
+
+def in_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def curve_label(curve: Mapping[str, Any]) -> str:
+    label = FAMILIES[curve["family"]].label
+    return f"{label}, survival" if 180 in curve["rotations"] else label
+
+
+def _with_interval(value: float | None, interval: Any) -> Row:
+    return wording.number(value, interval), wording.span(interval)
+
+
+def _quantile_header(result: Result, unit: str) -> Row:
+    return in_unit(
+        wording.quantile_name(result.details["quantile"]).capitalize(), unit
+    ), "95 % interval"
+
+
+def _tau(entry: Mapping[str, Any]) -> str:
+    return f"{round(entry['tau'], 3):+g}"
+
+
+def _comparison(result: Result, unit: str) -> TextTable:
+    rows = [
+        (
+            "As stated",
+            *_with_interval(result.details["baseline"], result.details["baseline_interval"]),
+        ),
+        ("Worst found", *_with_interval(result.estimate, result.interval)),
+    ]
+    return TextTable("Quantile", ("Dependence", *_quantile_header(result, unit)), rows)
+
+
+def _steps(result: Result, unit: str) -> TextTable:
+    rows, before = [], result.details["baseline_interval"]
+    for rank, step in enumerate(result.details["steps"], start=1):
+        pair, after = step["pair"], step["interval"]
+        rougher = max(before, after, key=lambda i: i[1] - i[0]) if before and after else None
+        gain = wording.number(step["gain"], rougher)
+        figure = _with_interval(step["estimate"], after)
+        rows.append((str(rank), entry_label(pair), entry_family(pair), _tau(pair), gain, *figure))
+        before = after
+    header = (
+        "Step",
+        "Pair",
+        "Family",
+        "Tau",
+        in_unit("Gain", unit),
+        *_quantile_header(result, unit),
+    )
+    return TextTable("Pairs in order of choice", header, rows)
+
+
+def _other_pairs(result: Result, unit: str) -> TextTable:
+    ranked = "steps" in result.details
+    rows: list[Row] = [
+        (entry_label(pair), entry_family(pair), _tau(pair), _ROLES[role])
+        for pair, role in zip(result.details["pairs"], result.details["pair_roles"], strict=True)
+        if not (ranked and role == "found")
+    ]
+    title = "Other dependent pairs" if ranked else "Dependent pairs"
+    return TextTable(title, ("Pair", "Family", "Tau", "Role"), rows)
+
+
+def _sweep(result: Result, unit: str) -> TextTable:
+    pick = min if result.details["worst"] == "lowest" else max
+    rows = []
+    for curve in result.details["curves"]:
+        if points := list(zip(curve["estimates"], curve["taus"], curve["intervals"], strict=True)):
+            estimate, tau, interval = pick(points, key=lambda point: point[0])
+            rows.append(
+                (curve_label(curve), _tau({"tau": tau}), *_with_interval(estimate, interval))
+            )
+    return TextTable(
+        "The worst point of each curve", ("Family", "Tau", *_quantile_header(result, unit)), rows
+    )
+
+
+def _statistics(result: Result, unit: str) -> TextTable:
+    details, rows = result.details, list[Row]()
+    if details["measure"] == "failure_probability":
+        estimate, interval = _with_interval(result.estimate, result.interval)
+        rows.append(
+            ("Failure probability", estimate if details["failures"] else "none seen", interval)
+        )
+    for key, label in (("mean", "Mean"), ("std", "Standard deviation")):
+        rows.append(
+            (in_unit(label, unit), *_with_interval(details[key], details[f"{key}_interval"]))
+        )
+    for quantile in sorted(details["quantiles"], key=lambda quantile: quantile["level"]):
+        label = in_unit(wording.quantile_name(quantile["level"]).capitalize(), unit)
+        rows.append((label, *_with_interval(quantile["estimate"], quantile["interval"])))
+    return TextTable("Estimates", ("Quantity", "Estimate", "95 % interval"), rows)
+
+
+_BUILDERS: tuple[tuple[str, Callable[[Result, str], TextTable]], ...] = (
+    ("steps", _steps),
+    ("curves", _sweep),
+    ("baseline", _comparison),
+    ("pair_roles", _other_pairs),
+    ("quantiles", _statistics),
+)

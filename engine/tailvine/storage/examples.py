@@ -1,0 +1,31 @@
+"""The examples that ship with Tailvine."""
+
+from importlib import resources
+
+from tailvine.errors import InputError, quoted, suggest
+from tailvine.storage.study_file import parse_study
+from tailvine.study.study import Study
+
+# In the order that a new user should meet them.
+EXAMPLES = (
+    "flood",
+    "component",
+    "additive",
+    "non-monotone",
+    "known-pairs",
+    "portfolio-2",
+    "portfolio-3",
+    "portfolio-6",
+    "portfolio-10",
+)
+
+
+def example_text(name: str) -> str:
+    if name not in EXAMPLES:
+        raise InputError(f"There is no example {quoted(name)}. {suggest(name, EXAMPLES)}")
+    return (resources.files("tailvine_resources") / "examples" / f"{name}.toml").read_text("utf-8")
+
+
+def load_example(name: str) -> Study:
+    """One of the studies that `tailvine examples` lists."""
+    return Study(parse_study(example_text(name)))

@@ -1,0 +1,147 @@
+"""Projects as `.tailvine` files: JSON and plain arrays in an archive."""
+
+import io
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from tailvine.analyses.result import Interval, Result, Status
+from tailvine.errors import InputError, quoted
+from tailvine.numerics.arrays import Floats
+from tailvine.storage.archive import Damage, json_bytes, json_value, read_archive, write_archive
+from tailvine.storage.files import StrPath
+from tailvine.storage.project import Project, Run
+from tailvine.study.review import check_format
+
+SUFFIX = ".tailvine"
+
+
+class _StoredResult(BaseModel):
+    model_config = ConfigDict(extra="allow", defer_build=True, protected_namespaces=())
+
+    status: Status
+    method: str
+    summary: str
+    estimate: float | None
+    interval: Interval | None
+    model_runs: int
+    failed_runs: int
+    warnings: tuple[str, ...]
+    seed: int
+
+
+class _StoredRun(BaseModel):
+    model_config = ConfigDict(defer_build=True)
+
+    analysis: str
+    finished: str
+    seconds: float | None
+    versions: dict[str, str]
+    result: _StoredResult
+    arrays: list[str]
+
+
+def save_project(project: Project, path: StrPath) -> None:
+    """Atomic: whatever happens, the file is either the old project or the new one."""
+    members = {
+        "study.json": json_bytes(_spelled_out(project.study)),
+        "layout.json": json_bytes(_spelled_out(project.layout)),
+    }
+    for number, run in enumerate(project.runs, start=1):
+        folder = f"runs/{number:04}"
+        record = {
+            "analysis": run.analysis,
+            "finished": run.finished,
+            "seconds": run.seconds,
+            "versions": dict(run.versions),
+            "result": run.result.to_dict(),
+            "arrays": list(run.result.arrays),
+        }
+        members[f"{folder}/run.json"] = json_bytes(record)
+        members[f"{folder}/study.json"] = json_bytes(_spelled_out(run.study))
+        for name, values in run.result.arrays.items():
+            buffer = io.BytesIO()
+            np.lib.format.write_array(
+                buffer, np.ascontiguousarray(values, "<f8"), (1, 0), allow_pickle=False
+            )
+            members[f"{folder}/{name}.npy"] = buffer.getvalue()
+    write_archive(path, members)
+
+
+def load_project(path: StrPath) -> Project:
+    """Only reads: a file that is damaged, too large or newer raises InputError and stays as it is."""
+    try:
+        members = _Members(read_archive(path))
+        folders = [name.removesuffix("/run.json") for name in members if name.endswith("/run.json")]
+        runs = tuple(_run(members, folder) for folder in folders)
+        return Project(members.study("study.json"), runs, members.table("layout.json"))
+    except Damage as damage:
+        raise InputError(
+            f"{path} is damaged or is not a Tailvine project: {damage}. Open a backup copy. "
+            "The file was not changed."
+        ) from None
+
+
+class _Members(dict[str, bytes]):
+    def __missing__(self, name: str) -> bytes:
+        raise Damage(f"{quoted(name)} is missing")
+
+    def table(self, name: str) -> dict[str, Any]:
+        value = json_value(name, self[name])
+        if not isinstance(value, dict):
+            raise Damage(f"{quoted(name)} is not a table")
+        return value
+
+    def study(self, name: str) -> dict[str, Any]:
+        study = self.table(name)
+        check_format(study)
+        return _with_infinities(study)
+
+    def array(self, name: str) -> Floats:
+        # Read by hand, so that a header can neither ask for objects nor for more than is there.
+        stream = io.BytesIO(self[name])
+        try:
+            np.lib.format.read_magic(stream)
+            shape, fortran_order, kind = np.lib.format.read_array_header_1_0(stream)
+            if fortran_order or kind != np.dtype("<f8"):
+                raise ValueError(kind)
+            return np.frombuffer(stream.read(), kind).reshape(shape)
+        except (ValueError, SyntaxError, EOFError):
+            raise Damage(f"{quoted(name)} is not an array of numbers") from None
+
+
+def _run(members: _Members, folder: str) -> Run:
+    try:
+        record = _StoredRun.model_validate(members.table(f"{folder}/run.json"))
+    except ValidationError:
+        raise Damage(f"{quoted(folder)} is not a run") from None
+    common = {name: getattr(record.result, name) for name in _StoredResult.model_fields}
+    arrays = {name: members.array(f"{folder}/{name}.npy") for name in record.arrays}
+    return Run(
+        analysis=record.analysis,
+        study=members.study(f"{folder}/study.json"),
+        result=Result(**common, details=record.result.model_extra or {}, arrays=arrays),
+        seconds=record.seconds,
+        finished=record.finished,
+        versions=record.versions,
+    )
+
+
+def _spelled_out(value: Any) -> Any:
+    """Strict JSON has no infinity, so an open end of `truncate` is stored as the text "inf"."""
+    if isinstance(value, Mapping):
+        return {key: _spelled_out(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [_spelled_out(item) for item in value]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _with_infinities(value: Any, key: str = "") -> Any:
+    if isinstance(value, dict):
+        return {name: _with_infinities(item, name) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_with_infinities(item, key) for item in value]
+    return float(value) if key == "truncate" and value in ("inf", "-inf") else value

@@ -1,0 +1,102 @@
+"""Turns single entries of a study into marginals, statements and analyses."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from tailvine.analyses.fields import InputNames
+from tailvine.analyses.method import Method, Options
+from tailvine.analyses.registry import METHODS, RESERVED_METHODS, RESERVED_STRATEGIES
+from tailvine.copulas.pair import PairCopula
+from tailvine.errors import InputError, quoted, suggest
+from tailvine.joint.statements import Span, Statement
+from tailvine.marginals.marginal import Marginal
+from tailvine.study.mistakes import validated
+from tailvine.study.schema import AnalysisTable, InputTable, PairTable
+
+
+class Analysis(NamedTuple):
+    name: str
+    method_name: str
+    seed: int
+    # Both are None for an analysis that the format names but this version cannot run.
+    method: Method | None
+    options: Options | None
+
+
+def marginal_of(entry: Any) -> Marginal:
+    table = validated(InputTable, entry)
+    return Marginal(table.distribution, truncate=table.truncate, **(table.model_extra or {}))
+
+
+def statement_of(entry: Any, names: Sequence[str]) -> Statement:
+    table = validated(PairTable, entry)
+    first, second = _positions(table.between, names, "between")
+    if table.ordered:
+        raise InputError("This version cannot keep inputs ordered. Remove the pair.", "ordered")
+    if table.tau_bounds is not None:
+        for key in ("family", "tau", "parameters", "rotation", "given"):
+            if getattr(table, key) not in (None, ()):
+                mend = "Write families = [...]" if key == "family" else "Remove one of the two"
+                raise InputError(f"A pair with tau_bounds cannot have {key}. {mend}.", key)
+        low, high = table.tau_bounds
+        if not -1 <= low <= high <= 1:
+            raise InputError(
+                f"tau_bounds must be [low, high] within -1 and 1, not [{low:g}, {high:g}].",
+                "tau_bounds",
+            )
+        return Statement(first, second, Span(low, high), families=table.families or ())
+    if table.family is None or table.families is not None:
+        raise InputError(
+            "Give a family with its tau for a known pair, or tau_bounds (and families) for a bounded one.",
+            "family",
+        )
+    given = _positions((*table.between, *table.given), names, "given")[2:]
+    copula = PairCopula(
+        table.family, tau=table.tau, parameters=table.parameters, rotation=table.rotation
+    )
+    return Statement.known(first, second, copula, given)
+
+
+def analysis_of(entry: Any, names: Sequence[str]) -> Analysis:
+    table = validated(AnalysisTable, entry)
+    given = table.model_extra or {}
+    if unavailable_part(entry):
+        return Analysis(table.name, table.method, table.seed, None, None)
+    if table.method not in METHODS:
+        raise InputError(
+            f"There is no method {quoted(table.method)}. {suggest(table.method, METHODS)}", "method"
+        )
+    method = METHODS[table.method]
+    options = validated(method.options, given, also_known=["seed"])
+    for key in given:
+        field = method.options.model_fields[key]
+        needed = only_with(field.json_schema_extra)
+        if needed and getattr(options, needed[0]) != needed[1]:
+            raise InputError(
+                f'{key} needs {needed[0]} = "{needed[1]}". Set that, or remove {key}.', key
+            )
+        if any(isinstance(marker, InputNames) for marker in field.metadata):
+            _positions(getattr(options, key), names, key)
+    return Analysis(table.name, table.method, table.seed, method, options)
+
+
+def unavailable_part(entry: Mapping[str, Any]) -> str | None:
+    if entry.get("method") in RESERVED_METHODS:
+        return f"the method {quoted(entry['method'])}"
+    if entry.get("method") == "worst_case" and entry.get("strategy") in RESERVED_STRATEGIES:
+        return f"the strategy {quoted(entry['strategy'])}"
+    return None
+
+
+def only_with(extra: Any) -> Sequence[str] | None:
+    """The (key, value) that an option needs, from its field's `json_schema_extra`."""
+    return (extra or {}).get("only_with")
+
+
+def _positions(listed: Sequence[str], names: Sequence[str], key: str) -> list[int]:
+    for name in listed:
+        if name not in names:
+            raise InputError(f"There is no input {quoted(name)}. {suggest(name, names)}", key)
+        if listed.count(name) > 1:
+            raise InputError(f"{quoted(name)} is named twice here; name different inputs.", key)
+    return [names.index(name) for name in listed]

@@ -1,0 +1,178 @@
+"""Checks the data of a study, part by part, and keeps whatever is sound."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from tailvine.analyses.problem import Limit, Problem
+from tailvine.copulas.families.student import DEFAULT_DEGREES_OF_FREEDOM
+from tailvine.errors import InputError, quoted
+from tailvine.joint.holding import Outcome
+from tailvine.joint.stated import pair_label, stated_outcome
+from tailvine.joint.statements import Statement
+from tailvine.marginals.marginal import Marginal
+from tailvine.models.formula import Formula
+from tailvine.models.tokens import FormulaError
+from tailvine.study.entries import Analysis, analysis_of, marginal_of, statement_of
+from tailvine.study.mistakes import Mistakes, validated
+from tailvine.study.schema import (
+    FORMAT,
+    MOST_ANALYSES,
+    MOST_INPUTS,
+    MOST_PAIRS,
+    LimitTable,
+    ModelTable,
+    TopTable,
+)
+from tailvine.vines.edge import Pair
+
+_CODE_MODELS = ("python", "command", "fmu")
+_MOST = {"inputs": MOST_INPUTS, "pairs": MOST_PAIRS, "analyses": MOST_ANALYSES}
+
+
+def check_format(data: Mapping[str, Any]) -> None:
+    version = data.get("format")
+    if type(version) is int and version > FORMAT:
+        raise InputError(
+            f"This study has format {version}, and this version of Tailvine reads format "
+            f"{FORMAT}. Open it with a newer Tailvine.",
+            "format",
+        )
+    if type(version) is not int or version != FORMAT:
+        raise InputError(f"A study must begin with the line: format = {FORMAT}", "format")
+
+
+class Review:
+    """The window shows a draft through this; a `Study` is a review without mistakes.
+
+    `marginals`, `statements` and `analyses` are keyed by the position of their entry.
+    """
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        self.mistakes = Mistakes()
+        self.names: tuple[str, ...] = ()
+        self.marginals: dict[int, Marginal] = {}
+        self.statements: dict[int, Statement] = {}
+        self.analyses: dict[int, Analysis] = {}
+        self.formula: Formula | None = None
+        self.formula_error: FormulaError | None = None
+        self.stated: Outcome | None = None
+        self.limit: Limit | None = None
+        # Set when everything but the analyses is sound.
+        self.problem: Problem | None = None
+        self._data, self._unit = data, ""
+        with self.mistakes.at("study", ""):
+            check_format(data)
+        if self.mistakes:
+            return
+        with self.mistakes.at("study", ""):
+            validated(TopTable, data)
+        self._read_inputs()
+        self._read_model()
+        self._read_pairs()
+        if self.formula and not self.mistakes:
+            marginals, statements = tuple(self.marginals.values()), tuple(self.statements.values())
+            self.problem = Problem(
+                self.names,
+                marginals,
+                statements,
+                self.formula,
+                self.limit,
+                self._unit,
+                self._assumptions(),
+            )
+        self._read_analyses()
+
+    def _entries(self, section: str) -> list[Any]:
+        entries = self._data.get(section)
+        return entries if isinstance(entries, list) and len(entries) <= _MOST[section] else []
+
+    def _read_inputs(self) -> None:
+        entries = self._entries("inputs")
+        self.names = tuple(_text(entry, "name") for entry in entries)
+        if not entries and not self.mistakes:
+            with self.mistakes.at("inputs", ""):
+                raise InputError("The study has no inputs. Add one for each name in the formula.")
+        for index, (entry, name) in enumerate(zip(entries, self.names, strict=True)):
+            with self.mistakes.at("inputs", f"Input {quoted(name) if name else index + 1}", index):
+                marginal = marginal_of(entry)
+                if name in self.names[:index]:
+                    raise InputError("Another input has this name. Rename one.", "name")
+                self.marginals[index] = marginal
+
+    def _read_model(self) -> None:
+        with self.mistakes.at("model", "Model"):
+            data = self._data.get("model")
+            if data is None:
+                raise InputError(
+                    "The study has none. Add a [model] table with a formula.", "formula"
+                )
+            for key in _CODE_MODELS:
+                if isinstance(data, Mapping) and key in data:
+                    raise InputError(
+                        f"This version runs formulas only, not {key}. Give a formula.", key
+                    )
+            table = validated(ModelTable, data)
+            self._unit = table.unit
+            try:
+                self.formula = Formula(table.formula, self.names)
+            except FormulaError as error:
+                self.formula_error = error
+                raise
+        if self._data.get("limit") is not None:
+            with self.mistakes.at("limit", "Limit"):
+                limit = validated(LimitTable, self._data["limit"])
+                self.limit = Limit(limit.failure, limit.threshold)
+
+    def _read_pairs(self) -> None:
+        seen: set[Pair] = set()
+        entries = self._entries("pairs")
+        for index, entry in enumerate(entries):
+            with self.mistakes.at("pairs", _pair_place(entry, index), index):
+                statement = statement_of(entry, self.names)
+                if statement.pair in seen:
+                    raise InputError("This pair is already stated. Keep one of the two.", "between")
+                seen.add(statement.pair)
+                self.statements[index] = statement
+        with self.mistakes.at("pairs", "Pairs"):
+            self.stated = stated_outcome(tuple(self.statements.values()), self.names)
+
+    def _read_analyses(self) -> None:
+        entries = self._entries("analyses")
+        names = [_text(entry, "name") for entry in entries]
+        for index, (entry, name) in enumerate(zip(entries, names, strict=True)):
+            with self.mistakes.at(
+                "analyses", f"Analysis {quoted(name) if name else index + 1}", index
+            ):
+                analysis = analysis_of(entry, self.names)
+                if name in names[:index]:
+                    raise InputError("Another analysis has this name. Rename one.", "name")
+                if self.problem and analysis.options:
+                    analysis.options.check(self.problem)
+                self.analyses[index] = analysis
+
+    def _assumptions(self) -> tuple[str, ...]:
+        entries = self._entries("pairs")
+        return tuple(
+            f"The Student pair {pair_label(statement, self.names)} has only its tau stated, so it "
+            f"takes {DEFAULT_DEGREES_OF_FREEDOM:g} degrees of freedom."
+            for index, statement in self.statements.items()
+            if statement.copula
+            and statement.copula.family == "student"
+            and "parameters" not in entries[index]
+        )
+
+
+def _text(entry: Any, key: str) -> str:
+    value = entry.get(key) if isinstance(entry, Mapping) else None
+    return value if isinstance(value, str) else ""
+
+
+def _pair_place(entry: Any, index: int) -> str:
+    between = entry.get("between") if isinstance(entry, Mapping) else None
+    if (
+        isinstance(between, list)
+        and len(between) == 2
+        and all(str(n).isidentifier() for n in between)
+    ):
+        return f"Pair {index + 1} ({str(between[0])[:100]}, {str(between[1])[:100]})"
+    return f"Pair {index + 1}"

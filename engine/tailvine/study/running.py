@@ -1,0 +1,94 @@
+"""The one call through which the window, the command line and scripts run an analysis."""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from tailvine.analyses import wording
+from tailvine.analyses.context import Cancel, Context, Stopped
+from tailvine.analyses.result import Progress, Result, Status
+from tailvine.errors import AnalysisError, InputError
+from tailvine.study.entries import Analysis, unavailable_part
+from tailvine.study.schema import MOST_SEED
+from tailvine.study.study import Study, find_analysis, problem_of
+
+MOST_WORKERS = 256
+# The interpreter's lock lets more threads than this add little.
+_MOST_DEFAULT_WORKERS = 4
+
+
+def run(
+    study: Study,
+    analysis: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Cancel | None = None,
+    *,
+    seed: int | None = None,
+    workers: int | None = None,
+) -> Result:
+    """Runs the named analysis, or the only one. Its result does not depend on `workers`.
+
+    `progress` is called from this thread. Once `cancel` is set, the best result so far returns
+    with the status "stopped". An analysis that reaches no answer returns with "failed".
+    """
+    chosen = find_analysis(study, analysis)
+    if seed is not None and not 0 <= seed <= MOST_SEED:
+        raise InputError(f"The seed must lie between 0 and {MOST_SEED}.", "seed")
+    if workers is not None and not 1 <= workers <= MOST_WORKERS:
+        raise InputError(f"The number of workers must lie between 1 and {MOST_WORKERS}.", "workers")
+    threads = workers or min(os.cpu_count() or 1, _MOST_DEFAULT_WORKERS)
+
+    def relay(event: Progress) -> None:
+        if progress is not None:
+            partial = event.partial and _completed(event.partial, "stopped", chosen, context)
+            progress(replace(event, partial=partial))
+
+    status: Status = "ok"
+    with ThreadPoolExecutor(threads, thread_name_prefix="tailvine") as executor:
+        seed = chosen.seed if seed is None else seed
+        context = Context(
+            problem_of(study), seed, executor, threads, relay, cancel or threading.Event()
+        )
+        try:
+            if chosen.method is None:
+                entry = next(e for e in study.to_dict()["analyses"] if e["name"] == chosen.name)
+                raise AnalysisError(
+                    f"This version of Tailvine cannot run {unavailable_part(entry)}."
+                )
+            result = chosen.method.run(context, chosen.options)
+        except Stopped:
+            status, result = "stopped", _stopped(context.latest)
+        except AnalysisError as error:
+            status, result = "failed", Result(summary=str(error), warnings=(str(error),))
+        executor.shutdown(cancel_futures=True)
+    return _completed(result, status, chosen, context)
+
+
+def _stopped(latest: Result | None) -> Result:
+    if latest is None:
+        sentence = "The run was stopped before it had a first figure."
+        return Result(summary=sentence, warnings=(sentence,))
+    return replace(
+        latest,
+        summary=f"Stopped early. {latest.summary}",
+        warnings=("The run was stopped; this is its result so far.", *latest.warnings),
+    )
+
+
+def _completed(result: Result, status: Status, analysis: Analysis, context: Context) -> Result:
+    warnings = [*result.warnings, *context.problem.assumptions]
+    if context.failed_runs and status != "failed":
+        runs = wording.counted(context.model_runs, "run")
+        warnings.insert(0, f"{context.failed_runs:,} of {runs} had no value (NaN or infinite).")
+    return replace(
+        result,
+        status=status,
+        method=analysis.method_name,
+        seed=context.seed,
+        model_runs=context.model_runs,
+        failed_runs=context.failed_runs,
+        warnings=tuple(warnings),
+        details={**(analysis.method.blank_details if analysis.method else {}), **result.details},
+    )
