@@ -1,0 +1,1 @@
+"""The Tailvine window. Nothing in this package is public."""

@@ -142,3 +142,16 @@ def test_any_text_gives_a_value_or_a_formula_error(text):
         assert isinstance(value(text, x=1), float)
     except FormulaError as error:
         assert 0 <= error.start <= len(text)
+
+
+@given(expressions, st.frozensets(st.sampled_from([0, 1])))
+def test_recomputing_only_what_changed_gives_the_same_values(text, changing):
+    formula = Formula(f"shared = x - y\n{text} + shared*shared - shared", ["x", "y"])
+    before, after = np.random.default_rng(0).uniform(1, 2, (2, 2, 5))
+    moved = [after[i] if i in changing else before[i] for i in range(2)]
+    shortcut, expected = formula.varying(changing, list(before)), formula.evaluate(moved)
+    finite = np.abs(expected) < 1e6
+    for _ in range(2):
+        found = shortcut(moved)
+        assert found[finite] == pytest.approx(expected[finite], abs=1e-9)
+        found[:] = 0

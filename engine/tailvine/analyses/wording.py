@@ -27,6 +27,13 @@ def span(interval: Sequence[float] | None) -> str:
     return f"{_rounded(low, place, ROUND_FLOOR)} to {_rounded(high, place, ROUND_CEILING)}"
 
 
+def rougher(one: Sequence[float] | None, other: Sequence[float] | None) -> Sequence[float] | None:
+    """The wider interval, which sets the digits of two figures that are read together."""
+    return (
+        max(one, other, key=lambda interval: interval[1] - interval[0]) if one and other else None
+    )
+
+
 def plain(value: float, digits: int = _MOST_DIGITS) -> str:
     """A number that has no sampling error, such as a threshold."""
     return (

@@ -69,17 +69,16 @@ class PairCopula:
         if not self.is_independent:
             # Integrate along the variable that holds less probability.
             finite = np.isfinite(low) & np.isfinite(high)
-            for along, h, median in (
-                (finite & (first <= second), self.h1, lambda z: self.hinv2(0.0, z)),
-                (
-                    finite & (first > second),
-                    lambda t, z: self.h2(z, t),
-                    lambda z: self.hinv1(z, 0.0),
-                ),
-            ):
-                result[along] = integrate_conditional(
-                    h, low[along], high[along], median(high[along])
-                )
+            by_first, by_second = finite & (first <= second), finite & (first > second)
+            result[by_first] = integrate_conditional(
+                self.h1, low[by_first], high[by_first], self.hinv2(0.0, high[by_first])
+            )
+            result[by_second] = integrate_conditional(
+                lambda t, z: self.h2(z, t),
+                low[by_second],
+                high[by_second],
+                self.hinv1(high[by_second], 0.0),
+            )
         return result
 
     def h1(self, z1: ArrayLike, z2: ArrayLike) -> Floats:

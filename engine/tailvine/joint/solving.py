@@ -39,7 +39,9 @@ def solve_pair(
     gaussian = _GaussianResponse(stand_in, position)
     tau = gaussian.conditional_tau(target)
     if linear:
-        return Solution(shape.at(tau), gaussian.implied_tau(tau))
+        # The stand-in is good to about 0.01 for other families; rounding lets their tables be reused.
+        rounded = tau if shape == Shape() else round(tau, 2)
+        return Solution(shape.at(rounded), gaussian.implied_tau(tau))
 
     # The implied tau rises with the conditional one, nearly as the Gaussian stand-in's does.
     low, high = ANY_TAU

@@ -14,6 +14,9 @@ from tailvine.numerics.arrays import Floats
 from tailvine.numerics.roots import solve_between
 from tailvine.numerics.scores import from_tails
 
+Form = tuple[str, ...]
+Forms = tuple[Form, ...]
+
 
 class Law(ABC):
     """A law on the line, as a monotone map between its values x and normal scores z."""
@@ -44,8 +47,8 @@ class Distribution(Law):
 
     name: ClassVar[str]
     label: ClassVar[str]
-    forms: ClassVar[tuple[tuple[str, ...], ...]]
-    positive: ClassVar[tuple[str, ...]] = ()
+    forms: ClassVar[Forms]
+    positive: ClassVar[Form] = ()
     hint: ClassVar[str] = ""
 
     @classmethod
@@ -80,8 +83,8 @@ class LocationScale(Distribution):
     location: float = 0.0
     scale: float
 
-    forms = (("location", "scale"), ("mean", "std"))
-    positive = ("scale",)
+    forms: ClassVar[Forms] = (("location", "scale"), ("mean", "std"))
+    positive: ClassVar[Form] = ("scale",)
 
     @abstractmethod
     def standard_from_score(self, z: Floats) -> Floats: ...
@@ -139,8 +142,8 @@ class Shaped(LocationScale):
 
     shape: float
 
-    forms = (("scale", "shape", "location"), ("mean", "std", "location"))
-    positive = ("scale", "shape")
+    forms: ClassVar[Forms] = (("scale", "shape", "location"), ("mean", "std", "location"))
+    positive: ClassVar[Form] = ("scale", "shape")
     shapes_with_moments: ClassVar[tuple[float, float]]
 
     def standard_support(self) -> tuple[float, float]:

@@ -5,10 +5,8 @@ from collections.abc import Mapping
 from numbers import Real
 
 from tailvine.errors import InputError, quoted, suggest
-from tailvine.marginals.distribution import Distribution
+from tailvine.marginals.distribution import Distribution, Form
 from tailvine.marginals.families import DISTRIBUTIONS
-
-Form = tuple[str, ...]
 
 
 def find_distribution(name: str) -> type[Distribution]:

@@ -203,10 +203,8 @@ class _Parser:
 
     def _close(self, opening: Token) -> None:
         token = self._take()
-        if (
-            token.kind == "end"
-            or "\n" in self._text[opening.start : token.start]
-            and token.text != ")"
+        if token.kind == "end" or (
+            "\n" in self._text[opening.start : token.start] and token.text != ")"
         ):
             self._fail(opening, "This bracket is not closed. Add its ')'.")
         if token.text != ")":

@@ -15,7 +15,6 @@ _ENDINGS = {
     "no_gain": "No further pair gave a significant gain.",
     "no_free_pair": "No pair was left to move.",
     "max_pairs": "The search reached its most pairs.",
-    "budget": "The budget ran out.",
     "target_cov": "The target CoV was reached.",
 }
 _ROLES = {"stated": "stated", "found": "found", "holding": "keeps a statement true"}
@@ -50,8 +49,10 @@ def in_unit(name: str, unit: str) -> str:
 
 
 def curve_label(curve: Mapping[str, Any]) -> str:
-    label = FAMILIES[curve["family"]].label
-    return f"{label}, survival" if 180 in curve["rotations"] else label
+    """With the rotations for positive and for negative tau, where the family needs them."""
+    family = FAMILIES[curve["family"]]
+    positive, negative = curve["rotations"]
+    return family.label if family.radially_symmetric else f"{family.label} {positive}°/{negative}°"
 
 
 def _with_interval(value: float | None, interval: Any) -> Row:
@@ -83,8 +84,7 @@ def _steps(result: Result, unit: str) -> TextTable:
     rows, before = [], result.details["baseline_interval"]
     for rank, step in enumerate(result.details["steps"], start=1):
         pair, after = step["pair"], step["interval"]
-        rougher = max(before, after, key=lambda i: i[1] - i[0]) if before and after else None
-        gain = wording.number(step["gain"], rougher)
+        gain = wording.number(step["gain"], wording.rougher(before, after))
         figure = _with_interval(step["estimate"], after)
         rows.append((str(rank), entry_label(pair), entry_family(pair), _tau(pair), gain, *figure))
         before = after
@@ -96,7 +96,7 @@ def _steps(result: Result, unit: str) -> TextTable:
         in_unit("Gain", unit),
         *_quantile_header(result, unit),
     )
-    return TextTable("Pairs in order of choice", header, rows)
+    return TextTable("Pairs in order of choice" + _conditional_note(result), header, rows)
 
 
 def _other_pairs(result: Result, unit: str) -> TextTable:
@@ -107,7 +107,16 @@ def _other_pairs(result: Result, unit: str) -> TextTable:
         if not (ranked and role == "found")
     ]
     title = "Other dependent pairs" if ranked else "Dependent pairs"
-    return TextTable(title, ("Pair", "Family", "Tau", "Role"), rows)
+    return TextTable(
+        title + ("" if ranked else _conditional_note(result)),
+        ("Pair", "Family", "Tau", "Role"),
+        rows,
+    )
+
+
+def _conditional_note(result: Result) -> str:
+    conditional = any("given" in pair for pair in result.details["pairs"])
+    return " (the tau of a, b | c is given c; the tau matrix has the overall one)" * conditional
 
 
 def _sweep(result: Result, unit: str) -> TextTable:

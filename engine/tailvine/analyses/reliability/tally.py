@@ -52,7 +52,7 @@ class Tally:
             raise NoValueError
         ranking, moments, problem = self._sketch.ranking(), self._moments, self._problem
         quantiles = [self._quantile(ranking, level) for level in self._levels]
-        details = {
+        details: dict[str, Any] = {
             "measure": "failure_probability" if problem.limit else "quantile",
             "stop_reason": stop_reason,
             "mean": moments.mean,

@@ -8,7 +8,7 @@ from tailvine.analyses.search.samples import power_of_two_above, power_of_two_be
 from tailvine.errors import AnalysisError
 
 # A block of this size stays in the cache, and still outweighs the interpreter's overhead.
-_SCRAMBLE = 1 << 14
+SCRAMBLE = 1 << 14
 _LIVE_POINTS, _FINAL_POINTS = 1 << 17, 1 << 21
 # The fewest units in which a step can try a few candidates and test the best.
 FEWEST_UNITS = 24
@@ -30,7 +30,7 @@ class Effort:
 
     @property
     def scramble(self) -> int:
-        full = max(_SCRAMBLE, power_of_two_above(25 / self.objective.tail))
+        full = max(SCRAMBLE, power_of_two_above(25 / self.objective.tail))
         if self.budget is None:
             return full
         return min(max(power_of_two_below(self.budget / 2000), self._smallest_scramble), full)

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from tailvine.analyses.result import Result
-from tailvine.analyses.search.effort import FEWEST_UNITS
+from tailvine.analyses.search.effort import FEWEST_UNITS, SCRAMBLE
 from tailvine.analyses.search.figures import Figure
 from tailvine.analyses.search.guide import Guide
 from tailvine.analyses.search.moves import SCAN, Candidate, Moves, Opening
@@ -18,9 +18,9 @@ from tailvine.analyses.search.space import Design
 from tailvine.vines.edge import Pair, linked
 
 # The units of one step, and their shares.
-_STEP_UNITS = 3000
+_STEP_UNITS = 2200
 _RACE, _POLISH, _TEST = 0.65, 0.15, 0.2
-_PAIRS_GIVEN_ALL_FAMILIES = 6
+_PAIRS_GIVEN_ALL_FAMILIES, _UNITS_FOR_FAMILIES = 6, 1000
 _FINALISTS_TESTED = 2
 _POLISHED_TOGETHER = 8
 
@@ -40,6 +40,8 @@ class GreedySearch:
         # For each step, the best gain that each pair showed while choosing.
         self._tried: list[dict[Pair, float]] = []
         self._cut_short = False
+        # A rare quantile needs large scrambles; fewer of them keep the wait bearable.
+        self._step_units = int(_STEP_UNITS / max(self._effort.scramble / SCRAMBLE, 1) ** 0.5)
 
     def run(self) -> Result:
         self._measure_last()
@@ -71,7 +73,7 @@ class GreedySearch:
         self._tried.append({})
         reason = "no_free_pair"
         for openings in filter(None, self._moves.openings(current)):
-            wanted = max(_STEP_UNITS, 4 * len(SCAN) * len(openings))
+            wanted = self._step_units + 2 * len(SCAN) * len(openings)
             steps_left = min(3, len(openings), self._max_pairs - moved)
             units = self._effort.units(wanted, steps_left)
             if units < FEWEST_UNITS:
@@ -110,8 +112,8 @@ class GreedySearch:
         """
         several = any(len(self._space.shapes(opening.pair)) > 1 for opening in openings)
         twice = several and allowance >= 8 * FEWEST_UNITS
-        share = allowance // 2 if twice else allowance
-        best, effects = self._race(current, openings, share, all_shapes=False)
+        share = min(allowance // 2, _UNITS_FOR_FAMILIES) if twice else 0
+        best, effects = self._race(current, openings, allowance - share, all_shapes=False)
         if twice:
             # A pair that one family moves the mild way, another may move the other way.
             strongest = sorted(effects, key=lambda pair: -effects[pair])
@@ -158,7 +160,7 @@ class GreedySearch:
     def _retune(self) -> None:
         """One last polish of all pairs together, kept only if a fresh sample confirms it."""
         current = self._path[-1]
-        count, units = len(current.design.choices), self._effort.units(_STEP_UNITS // 3, 3)
+        count, units = len(current.design.choices), self._effort.units(self._step_units // 2, 3)
         start = self._moves.realise(current.design)
         if count < 2 or start is None or units < 4 * FEWEST_UNITS:
             return

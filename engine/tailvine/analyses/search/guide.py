@@ -15,7 +15,7 @@ from tailvine.numerics.arrays import Floats
 
 # A wide window steadies the choice; a narrow one keeps the test about the quantile itself.
 _CHOOSING_WINDOW, _TESTING_WINDOW = 0.1, 0.03
-_KEPT_BYTES = 300e6
+_KEPT_BYTES = 200e6
 _VINES_IN_A_TASK = 48
 # The chance that one look at the test sample accepts a pair that gains nothing.
 _FALSE_GAIN = 0.001

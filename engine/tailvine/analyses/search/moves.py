@@ -13,6 +13,7 @@ from tailvine.vines.edge import Pair, blocking_tie
 # telling values come first, for a budget that cannot pay for all.
 SCAN = (1.0, -1.0, 0.5, -0.5, 0.25, -0.25, 0.75, -0.75, 0.12, -0.12)
 _LOOSENED = (0.5, 0.8)
+_MOST_LOOSENED_INPUTS = 5
 
 
 class Candidate(NamedTuple):
@@ -55,30 +56,31 @@ class Moves:
         """The plain openings, and those worth trying only when the plain ones gain nothing.
 
         Tied inputs count as one, so one pair stands for all between two classes. A pair that a
-        found tie blocks is opened by loosening that tie.
+        found tie blocks, or binds to another pair's bounds, is opened by loosening that tie.
         """
         ties, chosen = Ties(current.edges), {choice.pair for choice in current.design.choices}
         shared = ties.shared_spans(self._space.spans())
-        plain, loosened = {}, []
+        plain: dict[tuple[Pair, bool], Opening] = {}
+        blocked, narrowed = list[Opening](), list[Opening]()
         for design in self._layouts(current.design):
             for pair in (pair for pair in self._pairs if pair not in chosen):
-                span = self._space.span(pair)
-                probe = design.adding(Choice(pair, Shape(), span.nearest(0.0)))
+                own = self._space.span(pair)
+                probe = design.adding(Choice(pair, Shape(), own.nearest(0.0)))
                 given = self._space.outcome(probe, exact=False).given[pair]
                 one, other = classes = ties.classes(pair)
                 if one == other or blocking_tie(current.edges, pair, given):
-                    loosened += [Opening(d, pair, span) for d in _loosen(design, pair, given)]
+                    blocked += [Opening(d, pair, own) for d in _loosened(design, {*pair, *given})]
                     continue
-                if not given:
-                    span = span.within(shared.get(pair, ANY_TAU))
-                if span.low < span.high:
-                    plain.setdefault((classes, design.bounds_first), Opening(design, pair, span))
-        reachable = {classes for classes, _ in plain} | {
-            (v, v) for pair in self._pairs for v in pair
-        }
-        reachable |= {ties.classes(pair) for pair in chosen}
-        only_way = [o for o in loosened if ties.classes(o.pair) not in reachable]
-        return [*plain.values(), *only_way], [o for o in loosened if o not in only_way]
+                span = own.within(shared.get(pair, ANY_TAU))
+                if span != own:
+                    members = {*ties.signs(pair[0]), *ties.signs(pair[1])}
+                    narrowed += [Opening(d, pair, own) for d in _loosened(design, members)]
+                if given or span.low < span.high:
+                    opening = Opening(design, pair, own if given else span)
+                    plain.setdefault((classes, design.bounds_first), opening)
+        reachable = {classes for classes, _ in plain} | {ties.classes(pair) for pair in chosen}
+        only_way = [o for o in blocked if ties.classes(o.pair) not in reachable]
+        return [*plain.values(), *only_way, *narrowed], [o for o in blocked if o not in only_way]
 
     def candidates(self, openings: Sequence[Opening], all_shapes: bool) -> Iterator[Candidate]:
         """Every opening at its first taus, then at the next; each vine once."""
@@ -110,10 +112,10 @@ def _scan(span: Span) -> list[float]:
     return [tau for tau in dict.fromkeys(taus) if tau != rest]
 
 
-def _loosen(design: Design, pair: Pair, given: tuple[int, ...]) -> list[Design]:
-    inside = {*pair, *given}
+def _loosened(design: Design, inside: set[int]) -> list[Design]:
+    """The design with its found ties among a few inputs weakened, by several amounts."""
     tied = [c for c in design.choices if abs(c.tau) == 1 and set(c.pair) <= inside]
-    if not tied or len(given) > 3:
+    if not tied or len(inside) > _MOST_LOOSENED_INPUTS:
         return []
     return [
         design._replace(

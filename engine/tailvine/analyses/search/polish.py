@@ -5,12 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tailvine.analyses.search.evaluation import Edges
 from tailvine.analyses.search.guide import Guide
 from tailvine.analyses.search.moves import Candidate, Moves
 from tailvine.analyses.search.space import Choice, Design, SearchSpace, rounded_tau
+from tailvine.numerics.arrays import Floats
 
 _STRIDES = (0.16, 0.08, 0.04, 0.02, 0.01)
-_MOST_SCRAMBLES = 24
+_FEWEST_SCRAMBLES, _MOST_SCRAMBLES = 4, 24
+_SNAPS_WITHIN = 0.25
 _PLANNED_ROUNDS = 8
 
 Change = tuple[int, Choice]
@@ -23,16 +26,39 @@ class Polisher:
     def polish(self, start: Candidate, indices: Sequence[int], allowance: int) -> Candidate:
         """Moves only the choices at `indices`, within `allowance` units."""
         end = self._guide.units + allowance
-        scrambles = min(
-            max(allowance // (_PLANNED_ROUNDS * (2 * len(indices) + 2)), 1), _MOST_SCRAMBLES
-        )
+        share = allowance // (_PLANNED_ROUNDS * (2 * len(indices) + 2))
+        scrambles = min(max(share, _FEWEST_SCRAMBLES), _MOST_SCRAMBLES)
         best = start
         for stride in _STRIDES:
             while better := self._improve(best, self._steps(best, indices, stride), scrambles, end):
                 best = better
             if stride == _STRIDES[1]:
                 best = self._improve(best, self._swaps(best, indices), scrambles, end) or best
-        return best
+        return self._snapped(best, indices, scrambles, end)
+
+    def _snapped(
+        self, current: Candidate, indices: Sequence[int], scrambles: int, end: int
+    ) -> Candidate:
+        """Takes the exact tie or bound wherever a nearby tau is no better beyond the noise."""
+        for index in indices:
+            choice = current.design.choices[index]
+            edge = min(self._space.span(choice.pair), key=lambda end: abs(end - choice.tau))
+            if not 0 < abs(edge - choice.tau) <= _SNAPS_WITHIN:
+                continue
+            snapped = self._moves.realise(current.design.changing(index, choice._replace(tau=edge)))
+            if snapped and self._affords([current.edges, snapped.edges], scrambles, end):
+                gains = self._guide.gains(current.edges, [snapped.edges], scrambles)
+                if gains.mean() + self._doubt(gains)[0] >= 0:
+                    current = snapped
+        return current
+
+    def _affords(self, vines: Sequence[Edges], scrambles: int, end: int) -> bool:
+        return self._guide.cost(vines, scrambles) <= end - self._guide.units
+
+    def _doubt(self, gains: Floats) -> Floats:
+        """For each row, the size below which its mean may be noise, or is of no weight."""
+        errors = gains.std(axis=1, ddof=1) / math.sqrt(gains.shape[1])
+        return np.maximum(1.5 * errors, self._guide.smallest_gain / 10)
 
     def _steps(self, current: Candidate, indices: Sequence[int], stride: float) -> list[Change]:
         changes = []
@@ -63,17 +89,12 @@ class Polisher:
             if (candidate := self._moves.realise(current.design.changing(*change)))
         ]
         vines = [candidate.edges for _, candidate in tried]
-        if (
-            not tried
-            or self._guide.cost([current.edges, *vines], scrambles) + scrambles
-            > end - self._guide.units
-        ):
+        # One vine's worth is kept for the joint move, and two for snapping.
+        if not tried or not self._affords([current.edges, *vines], scrambles, end - 3 * scrambles):
             return None
         gains = self._guide.gains(current.edges, vines, scrambles)
         means = gains.mean(axis=1)
-        # A move must clear the noise, or exact ties and bounds would drift away for nothing.
-        noise = gains.std(axis=1, ddof=1) / math.sqrt(scrambles) if scrambles > 1 else 0.0
-        helpful = np.flatnonzero(means > np.maximum(noise, self._guide.smallest_gain / 10))
+        helpful = np.flatnonzero(means > self._doubt(gains))
         if not len(helpful):
             return None
         rows = sorted(helpful, key=lambda row: means[row])

@@ -70,8 +70,9 @@ class Setting:
         ]
         judgement = verdict(problem.limit, self.objective, worst)
         moved = len(roles) - roles.count("stated")
+        sentence = summary(problem, self.objective, stated, worst, moved, judgement)
         return Result(
-            summary=summary(problem, self.objective, stated, worst, moved, judgement),
+            summary=f"The budget ran out. {sentence}" if stop_reason == "budget" else sentence,
             estimate=worst.estimate,
             interval=worst.interval,
             warnings=self._warnings(design, worst, stop_reason, cut_short),

@@ -1,10 +1,9 @@
-"""Interpolated marginals and inverse h-functions. They steer a search and never give its figures."""
+"""Interpolated marginals and h-functions. They steer a search and never give its figures."""
 
 from functools import lru_cache
 
 import numpy as np
 
-from tailvine.copulas.pair import PairCopula
 from tailvine.marginals.marginal import Marginal
 from tailvine.numerics.arrays import Floats
 from tailvine.vines.program import Step
@@ -12,6 +11,8 @@ from tailvine.vines.program import Step
 # Scrambled Sobol points reach a score of 6.1; dependence moves one further only rarely.
 _REACH = 6.4
 _MARGINAL_CELLS, _COPULA_CELLS = 4096, 128
+# Beyond this tau an h-function is too steep to interpolate; its inverse never is.
+_STEEP = 0.7
 
 
 def _cells(scores: Floats, count: int) -> tuple[np.ndarray, Floats]:
@@ -37,9 +38,14 @@ class MarginalTable:
 
 
 def apply_quickly(step: Step, own: Floats, partner: Floats) -> Floats:
-    if not step.inverse or step.copula.is_tie or step.copula.family == "gaussian":
+    copula = step.copula
+    if (
+        copula.is_tie
+        or copula.family == "gaussian"
+        or (not step.inverse and abs(copula.tau) > _STEEP)
+    ):
         return step.apply(own, partner)
-    table, width = _inverse_table(step.copula, step.own_is_first), _COPULA_CELLS + 1
+    table, width = _table(step._replace(own=0, partner=1)), _COPULA_CELLS + 1
     corner, along = _cells(own, _COPULA_CELLS)
     column, across = _cells(partner, _COPULA_CELLS)
     corner *= width
@@ -53,7 +59,6 @@ def apply_quickly(step: Step, own: Floats, partner: Floats) -> Floats:
 
 
 @lru_cache(maxsize=512)
-def _inverse_table(copula: PairCopula, own_is_first: bool) -> Floats:
+def _table(step: Step) -> Floats:
     knots = np.linspace(-_REACH, _REACH, _COPULA_CELLS + 1)
-    step = Step(copula, True, own_is_first, 0, 1)
     return step.apply(knots[:, None], knots[None, :]).ravel()

@@ -52,10 +52,11 @@ def summary(
     judgement: str | None,
 ) -> str:
     name = wording.quantile_name(objective.level)
-    after = wording.with_unit(wording.number(worst.estimate, worst.interval), problem.unit)
+    precision = wording.rougher(stated.interval, worst.interval)
+    after = wording.with_unit(wording.number(worst.estimate, precision), problem.unit)
     if moved_pairs:
         verb = "falls" if worst.estimate < stated.estimate else "rises"
-        before = wording.number(stated.estimate, stated.interval)
+        before = wording.number(stated.estimate, precision)
         more = "further " if problem.stated.edges else ""
         pairs = wording.counted(moved_pairs, f"{more}dependent pair")
         sentence = f"With {pairs} the {name} {verb} from {before} to {after}"

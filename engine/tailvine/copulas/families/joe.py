@@ -66,13 +66,13 @@ class Joe(Family):
         m, log_target = -self.theta * special.log_ndtr(-z1), to_loglog(w)
 
         def step(y: Floats) -> Floats:
-            value, slope = -1.0, 0.0
+            value, slope = np.full_like(y, -1.0), np.zeros_like(y)
             for log_weight, x in ((log_p, y), (log_q, y + m)):
                 log_term = log_softplus(x)
                 offset = log_weight - log_target
                 value = value + np.exp(offset + log_term)
                 slope = slope + np.exp(offset + x - np.exp(log_term))
-            return np.divide(value, slope)
+            return value / slope
 
         start = np.minimum(log_expm1_exp(log_target), log_expm1_exp(log_target - log_q) - m)
         return -from_loglog(log_softplus(-descend(start, step)) + log_p)

@@ -1,0 +1,5 @@
+"""`python -m tailvine_gui`."""
+
+from tailvine_gui.application import main
+
+raise SystemExit(main())

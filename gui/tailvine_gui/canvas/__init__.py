@@ -1,0 +1,1 @@
+"""The vine canvas and the tau matrix."""

@@ -1,0 +1,1 @@
+"""A draft is the data of a study, perhaps unfinished. These edits change one in place."""

@@ -1,0 +1,53 @@
+"""An empty draft, and what the pages may assume of any draft."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from tailvine.study.schema import FORMAT
+
+Draft = dict[str, Any]
+Entry = dict[str, Any]
+
+SECTIONS = ("inputs", "pairs", "analyses")
+
+
+def empty_draft() -> Draft:
+    search = {"name": "worst case", "method": "worst_case", "quantile": 0.05}
+    return {
+        "format": FORMAT,
+        "title": "",
+        "model": {"formula": ""},
+        "inputs": [],
+        "analyses": [search],
+    }
+
+
+def is_editable(draft: Mapping[str, Any]) -> bool:
+    """Whether its tables have the shape that the pages rely on. Their values may still be wrong."""
+
+    def has_text(table: Any, *keys: str) -> bool:
+        return isinstance(table, dict) and all(isinstance(table.get(key), str) for key in keys)
+
+    inputs, pairs, analyses = sections = [draft.get(section, []) for section in SECTIONS]
+    return (
+        all(isinstance(section, list) for section in sections)
+        and has_text(draft.get("model"), "formula")
+        and ("limit" not in draft or has_text(draft["limit"], "failure"))
+        and all(has_text(entry, "name", "distribution") for entry in inputs)
+        and all(has_text(entry, "name", "method") for entry in analyses)
+        and all(has_text(entry) and isinstance(entry.get("between"), list) for entry in pairs)
+    )
+
+
+def put(table: dict[str, Any], key: str, value: Any) -> None:
+    """An empty value removes the key, so that its default applies."""
+    if value is None or value in ("", []):
+        table.pop(key, None)
+    else:
+        table[key] = value
+
+
+def unused_name(stem: str, taken: Iterable[str], separator: str = " ") -> str:
+    names = set(taken)
+    numbered = (f"{stem}{separator}{number}" for number in range(2, len(names) + 3))
+    return stem if stem not in names else next(name for name in numbered if name not in names)

@@ -1,0 +1,140 @@
+"""Edits of the inputs."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tailvine.errors import InputError, quoted
+from tailvine.marginals.distribution import Distribution, Form
+from tailvine.marginals.families import DISTRIBUTIONS
+from tailvine.marginals.forms import build_distribution
+from tailvine.models.tokens import scan
+from tailvine.study.schema import MOST_INPUTS, InputTable
+from tailvine_gui.drafts.draft import Draft, Entry, put
+from tailvine_gui.drafts.numbers import tidy, typed_value
+
+
+def parameters_of(entry: Entry) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if key not in InputTable.model_fields}
+
+
+def add_inputs(draft: Draft, names: Sequence[str]) -> None:
+    """Their parameters stay blank: a default could pass for the engineer's own figure."""
+    inputs = draft.setdefault("inputs", [])
+    if len(inputs) + len(names) > MOST_INPUTS:
+        raise InputError(f"A study may have at most {MOST_INPUTS} inputs.")
+    inputs += [{"name": name, "distribution": "normal"} for name in names]
+
+
+def remove_inputs(draft: Draft, names: Sequence[str]) -> None:
+    draft["inputs"] = [entry for entry in draft["inputs"] if entry["name"] not in names]
+    pairs = draft.get("pairs", [])
+    put(draft, "pairs", [p for p in pairs if not {*p["between"], *p.get("given", ())} & set(names)])
+
+
+def rename_input(draft: Draft, index: int, new: str) -> None:
+    """The formula, the pairs and the analyses follow."""
+    old, formula = draft["inputs"][index]["name"], draft["model"]["formula"]
+    if new == old:
+        return
+    if not new.isidentifier():
+        raise InputError(
+            f"{quoted(new)} cannot name an input. Use letters, digits and _, and start with a letter."
+        )
+    if any(entry["name"] == new for entry in draft["inputs"]):
+        raise InputError(f"Another input is named {quoted(new)}. Choose another name.")
+    draft["inputs"][index]["name"] = new
+    for token in reversed(list(scan(formula))):
+        end = token.start + len(token.text)
+        if (
+            token.kind == "name"
+            and token.text == old
+            and not formula[end:].lstrip(" \t").startswith("(")
+        ):
+            formula = formula[: token.start] + new + formula[end:]
+    draft["model"]["formula"] = formula
+    for entry in (*draft.get("pairs", ()), *draft.get("analyses", ())):
+        for key in entry.keys() & {"between", "given", "order"}:
+            entry[key] = [new if name == old else name for name in entry[key]]
+
+
+def set_parameters(entry: Entry, values: dict[str, Any]) -> None:
+    for key in parameters_of(entry):
+        del entry[key]
+    entry.update(values)
+
+
+def read_parameters(text: str) -> dict[str, Any]:
+    """From a table cell such as `mean = 30; std = 8`."""
+    values = {}
+    pieces = text.split("=")
+    key = pieces[0].strip()
+    for number, piece in enumerate(pieces[1:], start=2):
+        value, following = piece, ""
+        if number < len(pieces):
+            value, _, following = piece.replace(";", " ").replace(", ", " ").strip().rpartition(" ")
+        if not key.isidentifier() or key in InputTable.model_fields:
+            break
+        values[key], key = typed_value(value.strip(" ;")), following
+    if key or len(values) != len(pieces) - 1 or None in values.values():
+        raise InputError("Write parameters as name = value, as in: mean = 30; std = 8")
+    return values
+
+
+def set_truncation(entry: Entry, side: int, value: Any) -> None:
+    bounds = list(entry.get("truncate", (-math.inf, math.inf)))
+    bounds[side] = (-math.inf, math.inf)[side] if value is None else value
+    put(entry, "truncate", None if bounds == [-math.inf, math.inf] else bounds)
+
+
+def switch_form(entry: Entry, form: Form) -> str:
+    """Converts the parameters. Returns a sentence if that changed the distribution."""
+    before = _distribution(entry)
+    if before is None:
+        set_parameters(entry, {k: v for k, v in parameters_of(entry).items() if k in form})
+        return ""
+    values = _values_in(before, form)
+    if not all(map(math.isfinite, values.values())):
+        raise InputError(
+            f"This distribution cannot be entered by {', '.join(form)}: they are not all defined."
+        )
+    set_parameters(entry, values)
+    after, scores = _distribution(entry), np.array([-2.0, 0.0, 2.0])
+    if after and np.allclose(
+        after.from_score(scores), before.from_score(scores), rtol=1e-6, atol=0
+    ):
+        return ""
+    return "These parameters cannot describe the same distribution, so its shape changed. Undo brings it back."
+
+
+def switch_distribution(entry: Entry, name: str) -> None:
+    """Keeps the mean and the std where the new family can have them."""
+    before, typed, family = _distribution(entry), parameters_of(entry), DISTRIBUTIONS[name]
+    entry["distribution"] = name
+    moments = {key: typed[key] for key in ("mean", "std", "cov") if key in typed}
+    if before is not None and not moments and math.isfinite(before.std):
+        moments = {"mean": tidy(before.mean), "std": tidy(before.std)}
+    if family.forms == (("value",),):
+        set_parameters(entry, {"value": moments["mean"]} if "mean" in moments else {})
+    else:
+        set_parameters(
+            entry, {key: value for key, value in moments.items() if key == "mean" or value}
+        )
+
+
+def _distribution(entry: Entry) -> Distribution | None:
+    try:
+        return build_distribution(entry["distribution"], parameters_of(entry))
+    except InputError:
+        return None
+
+
+def _values_in(distribution: Distribution, form: Form) -> dict[str, float]:
+    def value(key: str) -> float:
+        if key == "cov":
+            return distribution.std / abs(distribution.mean) if distribution.mean else math.inf
+        return getattr(distribution, key)
+
+    return {key: tidy(value(key)) for key in form}

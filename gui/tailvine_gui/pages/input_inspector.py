@@ -1,0 +1,147 @@
+"""The selected input: its parameters in any form, with its density and CDF."""
+
+import math
+from collections.abc import Callable, Hashable
+from typing import Any
+
+from PySide6.QtWidgets import QLabel, QWidget
+
+from tailvine import InputError, Marginal
+from tailvine.analyses import wording
+from tailvine.marginals.distribution import Form
+from tailvine.marginals.families import DISTRIBUTIONS
+from tailvine.marginals.forms import closest_form, forms_of
+from tailvine.report.tables import in_unit
+from tailvine_gui.document import Document
+from tailvine_gui.drafts import inputs
+from tailvine_gui.drafts.draft import Entry, put
+from tailvine_gui.drafts.numbers import shown_value
+from tailvine_gui.pages.inputs_table import DISTRIBUTION_CHOICES
+from tailvine_gui.pages.page import mistake_at
+from tailvine_gui.plots.marginal import MarginalPlot
+from tailvine_gui.widgets.fields import Choice, Field
+from tailvine_gui.widgets.labels import Notice, Text
+from tailvine_gui.widgets.layouts import column, form, row
+
+_MOST_PARAMETERS = max(len(names) for family in DISTRIBUTIONS.values() for names in family.forms)
+
+
+class InputInspector(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._index = document, -1
+        self._form: Form = ()
+        self._heading, self._hint, self.facts = (
+            Text(bold=True),
+            Text(tone="muted"),
+            Text(tone="muted"),
+        )
+        self.distribution, self.form = (
+            Choice("distribution", DISTRIBUTION_CHOICES),
+            Choice("entered as"),
+        )
+        self.parameters = [Field(f"parameter {number + 1}") for number in range(_MOST_PARAMETERS)]
+        self._labels = [QLabel() for _ in self.parameters]
+        self.cuts = [
+            Field("truncate below", placeholder="no lower cut"),
+            Field("truncate above", placeholder="no upper cut"),
+        ]
+        self.notice = Notice()
+        self.density, self.cdf = MarginalPlot(cumulative=False), MarginalPlot(cumulative=True)
+        self._rows = form(("Distribution", self.distribution), ("Entered as", self.form))
+        for position, (label, field) in enumerate(zip(self._labels, self.parameters, strict=True)):
+            self._rows.addRow(label, field)
+            field.edited.connect(
+                lambda value, position=position: self._set_parameter(position, value)
+            )
+        self._rows.addRow("Truncate", row(*self.cuts))
+        for side, field in enumerate(self.cuts):
+            field.setToolTip("The parameters above are those before truncation.")
+            field.edited.connect(
+                lambda value, side=side: self._edit(
+                    "truncate", lambda e: inputs.set_truncation(e, side, value), side
+                )
+            )
+        self.distribution.edited.connect(
+            lambda name: self._edit(
+                "change the distribution of", lambda e: inputs.switch_distribution(e, name)
+            )
+        )
+        self.form.edited.connect(self._switch_form)
+        layout = column(
+            self._heading,
+            self._rows,
+            self.notice,
+            self._hint,
+            self.facts,
+            (self.density, 1),
+            (self.cdf, 1),
+        )
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def show_input(self, index: int) -> None:
+        entry, mistake = (
+            self._document.draft["inputs"][index],
+            mistake_at(self._document, "inputs", index),
+        )
+        family, given = DISTRIBUTIONS.get(entry["distribution"]), inputs.parameters_of(entry)
+        forms = forms_of(family) if family else [()]
+        # The form stays while its fields are emptied and typed anew.
+        if index != self._index or self._form not in forms or not set(given) <= set(self._form):
+            self._form = closest_form(family, set(given)) if family else ()
+        self._index = index
+        wrong = mistake and mistake.key
+        self._heading.setText(entry["name"])
+        self.distribution.show_value(entry["distribution"])
+        self.form.offer((", ".join(names), names) for names in forms)
+        self.form.show_value(self._form)
+        for position, (label, field) in enumerate(zip(self._labels, self.parameters, strict=True)):
+            self._rows.setRowVisible(field, position < len(self._form))
+            if family and position < len(self._form):
+                key = self._form[position]
+                label.setText(key)
+                field.setAccessibleName(key)
+                field.setPlaceholderText(shown_value(family.defaults().get(key)))
+                field.show_value(given.get(key), wrong == key)
+        for field, cut in zip(self.cuts, entry.get("truncate", (None, None)), strict=False):
+            field.show_value(None if cut in (-math.inf, math.inf) else cut, wrong == "truncate")
+        self.notice.say(mistake.message if mistake else "", "error")
+        self._hint.setText(family.hint if family else "")
+        self._hint.setVisible(bool(self._hint.text()))
+        marginal = self._document.review.marginals.get(index)
+        self.facts.setText(_facts(marginal, "truncate" in entry) if marginal else "")
+        for plot in (self.density, self.cdf):
+            plot.draw(marginal, in_unit(entry["name"], str(entry.get("unit", ""))))
+
+    def _edit(self, verb: str, change: Callable[[Entry], Any], typing: Hashable = None) -> Any:
+        index = self._index
+        key = None if typing is None else ("input", index, typing)
+        return self._document.edit(
+            f"{verb} an input", lambda draft: change(draft["inputs"][index]), key
+        )
+
+    def _set_parameter(self, position: int, value: Any) -> None:
+        key = self._form[position]
+        self._edit("edit", lambda entry: put(entry, key, value), key)
+
+    def _switch_form(self, names: Form) -> None:
+        try:
+            remark = self._edit(
+                "convert the parameters of", lambda entry: inputs.switch_form(entry, names)
+            )
+            self._form = names
+        except InputError as error:
+            remark = str(error)
+        self.show_input(self._index)
+        if remark:
+            self.notice.say(remark, "warning")
+
+
+def _facts(marginal: Marginal, truncated: bool) -> str:
+    mean, std = (
+        wording.plain(value, 4) if math.isfinite(value) else "not finite"
+        for value in marginal.moments()
+    )
+    low, high = (wording.plain(value, 4) for value in marginal.quantile([0.05, 0.95]))
+    return f"{'As truncated: mean' if truncated else 'Mean'} {mean}, std {std}; 90 % lie from {low} to {high}."

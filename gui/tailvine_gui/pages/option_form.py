@@ -1,0 +1,90 @@
+"""A method's form, made from its declared options."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from tailvine.analyses.fields import Choices, InputNames
+from tailvine.analyses.method import Method
+from tailvine.study.entries import only_with
+from tailvine_gui.drafts.draft import Entry
+from tailvine_gui.drafts.numbers import shown_value, typed_list
+from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks
+from tailvine_gui.widgets.labels import Text
+from tailvine_gui.widgets.layouts import column, form, panel
+
+Editor = Field | Choice | Ticks | NameChoices
+
+
+class OptionForm(QWidget):
+    # The option's key and its new value; None or empty for its default.
+    edited = Signal(str, object)
+
+    def __init__(self, method: Method) -> None:
+        super().__init__()
+        self._fields = method.options.model_fields
+        self.editors = {key: _editor(key, field) for key, field in self._fields.items()}
+        self._rows, self._cells = form(), {}
+        self._helps = {key: Text(tone="muted", scale=0.92) for key in self._fields}
+        for key, editor in self.editors.items():
+            cell = column(editor, self._helps[key])
+            cell.setSpacing(1)
+            self._cells[key] = panel(cell)
+            self._rows.addRow(self._fields[key].title or key, self._cells[key])
+            editor.edited.connect(lambda value, key=key: self.edited.emit(key, value))
+        self._rows.setContentsMargins(0, 0, 0, 0)
+        self._rows.setVerticalSpacing(10)
+        self.setLayout(self._rows)
+
+    def show_entry(
+        self, entry: Entry, names: Sequence[str], wrong: str | None, message: str
+    ) -> None:
+        """The message takes the place of the help under the `wrong` option."""
+        for key, editor in self.editors.items():
+            field = self._fields[key]
+            self._rows.setRowVisible(self._cells[key], self.applies(key, entry))
+            if isinstance(editor, NameChoices):
+                editor.offer(names)
+            default = field.default if isinstance(editor, Choice) else None
+            editor.show_value(entry.get(key, default), key == wrong)
+            explained = field.description or ""
+            if isinstance(editor, Ticks) and field.examples:
+                explained += f" With none ticked: {field.examples[0]}."
+            self._helps[key].setText(message if key == wrong else explained)
+            self._helps[key].set_tone("error" if key == wrong else "muted")
+
+    def applies(self, key: str, entry: Entry) -> bool:
+        needed = only_with(self._fields[key].json_schema_extra) if key in self._fields else None
+        return needed is None or entry.get(needed[0], self._fields[needed[0]].default) == needed[1]
+
+
+def _parts(annotation: Any) -> list[Any]:
+    """A type and everything nested in it, markers included."""
+    return [annotation, *(part for inner in get_args(annotation) for part in _parts(inner))]
+
+
+def _editor(key: str, field: FieldInfo) -> Editor:
+    parts = [*field.metadata, *_parts(field.annotation)]
+    default = (
+        field.examples[0]
+        if field.examples
+        else ""
+        if field.is_required()
+        else shown_value(field.default)
+    )
+    for part in parts:
+        if isinstance(part, InputNames):
+            return NameChoices(key, part.count)
+        if isinstance(part, Choices):
+            return Ticks(key, [(name.capitalize(), name) for name in part], columns=6)
+        if get_origin(part) is Literal:
+            values = [(value.replace("_", " ").capitalize(), value) for value in get_args(part)]
+            return Choice(
+                key, [(default.capitalize(), None), *values] if field.default is None else values
+            )
+    if any(get_origin(part) is tuple for part in parts):
+        return Field(key, typed_list, default)
+    return Field(key, placeholder=default)

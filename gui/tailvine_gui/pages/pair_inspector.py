@@ -1,0 +1,212 @@
+"""The selected pair: what is stated of it, beside its scatter plot."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSlider, QWidget
+
+from tailvine import PairCopula
+from tailvine.analyses import wording
+from tailvine.copulas.families import FAMILIES, TUNABLE_FAMILIES
+from tailvine.copulas.families.student import DEFAULT_DEGREES_OF_FREEDOM
+from tailvine.vines.edge import Edge, Pair, sorted_pair
+from tailvine_gui.document import Document
+from tailvine_gui.drafts import pairs
+from tailvine_gui.drafts.draft import Entry, put
+from tailvine_gui.pages.page import mistake_at
+from tailvine_gui.plots.scatter import PairScatter
+from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks
+from tailvine_gui.widgets.labels import Notice, Text
+from tailvine_gui.widgets.layouts import column, form, panel, row
+
+FAMILY_CHOICES = [(FAMILIES[name].label, name) for name in TUNABLE_FAMILIES]
+KIND_CHOICES = (
+    ("Free: nothing is known", "free"),
+    ("Known: family and tau", "known"),
+    ("Bounded: tau within limits", "bounded"),
+    ("Independent", "independent"),
+)
+_CORNERS = {
+    "lower": "both low",
+    "upper": "both high",
+    "lower_upper": "{0} low, {1} high",
+    "upper_lower": "{0} high, {1} low",
+}
+
+
+class PairInspector(QWidget):
+    pair_chosen = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._between: list[str] = []
+        self._given: list[str] = []
+        self.between, self.kind = NameChoices("input", 2), Choice("statement", KIND_CHOICES)
+        self.family, self.rotation = Choice("family", FAMILY_CHOICES), Choice("rotation")
+        self.tau, self.slider = (
+            Field("tau"),
+            QSlider(Qt.Orientation.Horizontal),
+        )
+        self.slider.setRange(-100, 100)
+        self.slider.setAccessibleName("tau slider")
+        self.second = Field("degrees of freedom", placeholder=f"{DEFAULT_DEGREES_OF_FREEDOM:g}")
+        self.given = Field("given", lambda text: text.replace(",", " ").split(), "no other input")
+        self.bounds = [Field("lowest tau"), Field("highest tau")]
+        self.families = Ticks("families", FAMILY_CHOICES)
+        self.families.setToolTip("With none ticked, each search uses its own families.")
+        self._tau_row, self._bounds_row = (
+            panel(row((self.tau, 1), (self.slider, 2))),
+            panel(row(*self.bounds)),
+        )
+        self.notice, self.caption, self.scatter = Notice(), Text(tone="muted"), PairScatter()
+        self._rows = form(
+            ("Pair", self.between),
+            ("Statement", self.kind),
+            ("Family", self.family),
+            ("Tau", self._tau_row),
+            ("Rotation", self.rotation),
+            ("Degrees of freedom", self.second),
+            ("Given", self.given),
+            ("Tau from, to", self._bounds_row),
+            ("Families", self.families),
+        )
+        layout = column(self._rows, self.notice, self.caption, (self.scatter, 100), None)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+        self.between.edited.connect(self._choose)
+        self.kind.edited.connect(self._set_kind)
+        self.family.edited.connect(
+            lambda name: self._edit(lambda entry: pairs.set_family(entry, name))
+        )
+        self.rotation.edited.connect(
+            lambda angle: self._edit(lambda entry: put(entry, "rotation", angle))
+        )
+        self.tau.edited.connect(self._set_tau)
+        self.slider.valueChanged.connect(lambda value: self._set_tau(value / 100))
+        self.second.edited.connect(
+            lambda value: self._edit(lambda e: pairs.set_second_parameter(e, value), "second")
+        )
+        self.given.edited.connect(
+            lambda names: self._edit(lambda entry: put(entry, "given", names), "given")
+        )
+        self.families.edited.connect(
+            lambda names: self._edit(lambda entry: put(entry, "families", names))
+        )
+        for side, field in enumerate(self.bounds):
+            field.edited.connect(
+                lambda value, side=side: self._edit(lambda e: pairs.set_bound(e, side, value), side)
+            )
+
+    def show_pair(self, pair: Pair, given: Sequence[int], found: Edge | None) -> None:
+        """`given` is the place on the canvas where the pair was picked; `found` a search's edge."""
+        document, names = self._document, self._document.review.names
+        self._between, self._given = [names[i] for i in pair], [names[i] for i in given]
+        index = pairs.find_pair(document.draft, self._between)
+        entry = None if index is None else document.draft["pairs"][index]
+        kind, mistake = (
+            pairs.kind_of(entry),
+            None if index is None else mistake_at(document, "pairs", index),
+        )
+        self.between.offer(names)
+        self.between.show_value(entry["between"] if entry else self._between)
+        self.kind.show_value(kind)
+        self._show_fields(entry or {}, kind, mistake and mistake.key)
+        self.notice.say(mistake.message if mistake else "")
+        statement = None if index is None else document.review.statements.get(index)
+        order: Sequence[int] = pair
+        copula: PairCopula | None
+        if found is not None:
+            copula, order, lead = found.copula, found[:2], "The search found this"
+            lead += f", given {', '.join(names[k] for k in found.given)}." if found.given else "."
+        elif statement is None:
+            copula = None if entry else PairCopula("independent")
+            lead = (
+                ""
+                if entry
+                else "A search may make this pair dependent. Elsewhere it is independent, given the stated pairs."
+            )
+        elif statement.copula is None:
+            far = max(statement.span, key=abs)
+            copula, order = statement.shape.at(far), statement[:2]
+            lead = f"Outside a search its tau is {statement.span.nearest(0.0):g}. Shown at the bound {far:g}."
+        else:
+            copula, order, lead = statement.copula, statement[:2], ""
+        labels = [names[i] for i in order]
+        self.caption.setText(f"{lead} {_facts(copula, labels) if copula else ''}".strip())
+        self.scatter.draw(copula, labels, [document.review.marginals.get(i) for i in order])
+
+    def _show_fields(self, entry: Entry, kind: str, wrong: str | None) -> None:
+        family = FAMILIES.get(entry.get("family", "")) if kind == "known" else None
+        for widget, visible in (
+            (self.family, kind == "known"),
+            (self._tau_row, kind == "known"),
+            (self.rotation, family is not None and not family.radially_symmetric),
+            (self.second, family is not None and len(family.parameters) > 1),
+            (self.given, kind in ("known", "independent")),
+            (self._bounds_row, kind == "bounded"),
+            (self.families, kind == "bounded"),
+        ):
+            self._rows.setRowVisible(widget, visible)
+        tau = pairs.tau_of(entry)
+        number = tau if isinstance(tau, int | float) and abs(tau) <= 1 else 0
+        self.family.show_value(entry.get("family"))
+        self.tau.show_value(tau, wrong == "tau")
+        self.slider.blockSignals(True)
+        self.slider.setValue(round(100 * number))
+        self.slider.blockSignals(False)
+        turns = (
+            ((90, "first mirrored"), (270, "second mirrored"))
+            if number < 0
+            else ((0, "plain"), (180, "survival"))
+        )
+        self.rotation.offer((f"{angle}°, {meaning}", angle) for angle, meaning in turns)
+        self.rotation.show_value(entry.get("rotation", turns[0][0]))
+        self.second.show_value([*entry.get("parameters", ()), None, None][1], wrong == "parameters")
+        self.given.show_value(entry.get("given"), wrong == "given")
+        self.families.show_value(entry.get("families"))
+        for field, bound in zip(self.bounds, entry.get("tau_bounds", ()), strict=False):
+            field.show_value(None if bound == "" else bound, wrong == "tau_bounds")
+
+    def _choose(self, between: list[str]) -> None:
+        names = self._document.review.names
+        first, second = (names.index(name) for name in between)
+        if first == second:
+            second = next(names.index(name) for name in self._between if name != names[first])
+        self.pair_chosen.emit(sorted_pair(first, second))
+
+    def _set_kind(self, kind: pairs.Kind) -> None:
+        index = pairs.find_pair(self._document.draft, self._between)
+        if kind != pairs.kind_of(None if index is None else self._document.draft["pairs"][index]):
+            self._document.edit(
+                "state a pair", lambda d: pairs.state_pair(d, self._between, kind, self._given)
+            )
+
+    def _set_tau(self, tau: Any) -> None:
+        self._edit(lambda entry: pairs.set_tau(entry, tau), "tau")
+
+    def _edit(self, change: Callable[[Entry], None], typing: Hashable = None) -> None:
+        index = pairs.find_pair(self._document.draft, self._between)
+        key = None if typing is None else ("pair", index, typing)
+        self._document.edit("edit a pair", lambda draft: change(draft["pairs"][index]), key)
+
+
+def _facts(copula: PairCopula, names: Sequence[str]) -> str:
+    if copula.is_independent:
+        return ""
+    if copula.is_tie:
+        return "The two are tied: each is a function of the other."
+    family = FAMILIES[copula.family]
+    values = ", ".join(
+        f"{p.name} {wording.plain(v, 4)}"
+        for p, v in zip(family.parameters, copula.parameters, strict=True)
+    )
+    tails = [
+        f"{value:.2f} with {_CORNERS[corner].format(*names)}"
+        for corner, value in copula.tail_coefficients().items()
+        if value >= 0.005
+    ]
+    return f"{family.label}, {values}. " + (
+        f"Tail dependence {'; '.join(tails)}." if tails else "No tail dependence."
+    )

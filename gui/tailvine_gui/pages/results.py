@@ -1,0 +1,190 @@
+"""One run, finished or still going: the sentence, the pictures, then the tables."""
+
+from datetime import datetime
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QGuiApplication
+
+from tailvine import Project, Result, Run
+from tailvine.numerics.frozen import thawed
+from tailvine.report.tables import TextTable, closing_lines, result_tables
+from tailvine.report.text import input_names, out_of_date_sentence, output_unit, run_text
+from tailvine.study.study import with_dependence
+from tailvine_gui.document import Document
+from tailvine_gui.drafts.draft import Draft, put
+from tailvine_gui.pages.page import MARGIN, Page
+from tailvine_gui.pages.result_pictures import ResultPictures
+from tailvine_gui.plots.shown import Shown
+from tailvine_gui.widgets.labels import Notice, Text
+from tailvine_gui.widgets.layouts import button, column, panel, row, scrolling
+from tailvine_gui.widgets.text_table import TextTableView
+from tailvine_gui.workers import Job, RunQueue
+
+
+class ResultsPage(Page):
+    dependence_used = Signal()
+
+    def __init__(self, document: Document, queue: RunQueue) -> None:
+        super().__init__(document)
+        self._queue = queue
+        self.subject: Run | Job | None = None
+        self._drawn: Result | None = None
+        self.headline, self.closing = Text(scale=1.35, bold=True), Text(tone="muted")
+        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.out_of_date, self.warnings, self.provenance = (
+            Notice("warning"),
+            Notice("warning"),
+            Text(tone="muted"),
+        )
+        self.pictures = ResultPictures()
+        self.tables: list[tuple[Text, TextTableView]] = []
+        self._table_column = column()
+        self.use = button(
+            "Use this dependence",
+            self._use,
+            "Makes these pairs the stated dependence, for other analyses",
+        )
+        self.restore = button(
+            "Restore its study", self._restore, "Brings back the study as it was for this run"
+        )
+        self.copy = button("Copy as text", self._copy)
+        self.delete = button("Delete", self._delete, "Deletes this result; Undo brings it back")
+        self.unqueue = button("Take off the queue", self._unqueue)
+        self._actions = panel(row(self.use, self.restore, self.copy, self.delete))
+        self._spring = panel(column())
+        body = column(
+            self.headline,
+            self.out_of_date,
+            self.warnings,
+            row((self.closing, 1), self._actions, self.unqueue),
+            (self.pictures, 1),
+            self._table_column,
+            self.provenance,
+            (self._spring, 1),
+        )
+        layout = column(scrolling(body, MARGIN))
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+        queue.progressed.connect(self._follow)
+        queue.queue_changed.connect(self.invalidate)
+
+    def show_subject(self, subject: Run | Job | None) -> None:
+        if subject is not self.subject:
+            if isinstance(subject, Job):
+                self.pictures.show_first_tabs()
+            self.subject = subject
+            self.invalidate()
+
+    def refresh(self) -> None:
+        subject, run = self.subject, self._as_run()
+        result = self._drawn = run.result if run else None
+        finished = isinstance(subject, Run)
+        changes = Project(self.document.draft).changes_since(run) if run else []
+        self.headline.setText(self._headline(result))
+        self.headline.set_tone(
+            "error"
+            if result and result.status == "failed"
+            else "muted"
+            if changes or not result
+            else ""
+        )
+        self.out_of_date.say(
+            f"{out_of_date_sentence(changes)} Run it again for a current result." if changes else ""
+        )
+        self.warnings.say(
+            "\n".join(w for w in result.warnings if w != result.summary) if result else ""
+        )
+        self.closing.setText(" ".join(closing_lines(result)) if result else "")
+        self.provenance.setText(_provenance(run) if run and finished else "")
+        self._actions.setVisible(finished)
+        self.unqueue.setVisible(subject in self._queue.waiting)
+        self.restore.setVisible(bool(changes))
+        self.use.setVisible(result is not None and "found" in result.details.get("pair_roles", ()))
+        self.use.setEnabled(
+            run is not None and set(input_names(run.study)) <= set(self.document.review.names)
+        )
+        answered = result is not None and result.estimate is not None
+        self.pictures.setVisible(answered)
+        self._spring.setVisible(not answered)
+        if run and answered:
+            self.pictures.show_result(Shown(run.result, run.study), self.document.positions)
+        self._show_tables(result_tables(run.result, output_unit(run.study)) if run else [])
+
+    def _as_run(self) -> Run | None:
+        job = self.subject
+        if not isinstance(job, Job):
+            return job
+        return job.run_so_far()
+
+    def _headline(self, result: Result | None) -> str:
+        if isinstance(self.subject, Job):
+            if result is not None:
+                return f"So far: {result.summary[0].lower()}{result.summary[1:]}"
+            return (
+                "Starting…"
+                if self.subject is self._queue.current
+                else "Waiting for the analyses before it."
+            )
+        return (
+            result.summary if result else "No results yet. Press Run, below, to start an analysis."
+        )
+
+    def _follow(self) -> None:
+        if isinstance(self.subject, Job) and self.subject.partial is not self._drawn:
+            self.invalidate()
+
+    def _show_tables(self, tables: list[TextTable]) -> None:
+        while len(self.tables) < len(tables):
+            self.tables.append((Text(bold=True), TextTableView()))
+            for widget in self.tables[-1]:
+                self._table_column.addWidget(widget)
+        for index, (title, view) in enumerate(self.tables):
+            title.setVisible(index < len(tables))
+            view.setVisible(index < len(tables))
+            if index < len(tables):
+                title.setText(tables[index].title)
+                view.show_table(tables[index])
+
+    def _use(self) -> None:
+        if isinstance(run := self.subject, Run):
+            pairs = run.result.details["pairs"]
+            self.document.edit(
+                "use a found dependence",
+                lambda d: put(d, "pairs", with_dependence(d, pairs)["pairs"]),
+            )
+            self.dependence_used.emit()
+
+    def _restore(self) -> None:
+        def restore(draft: Draft) -> None:
+            assert isinstance(self.subject, Run)
+            draft.clear()
+            draft.update(thawed(self.subject.study))
+
+        self.document.edit("restore a run's study", restore)
+
+    def _copy(self) -> None:
+        if isinstance(run := self.subject, Run):
+            QGuiApplication.clipboard().setText(
+                run_text(run, Project(self.document.draft).changes_since(run))
+            )
+
+    def _unqueue(self) -> None:
+        if isinstance(self.subject, Job):
+            self._queue.stop(self.subject)
+
+    def _delete(self) -> None:
+        if isinstance(self.subject, Run):
+            self.document.delete_run(self.subject)
+
+
+def local_time(run: Run, layout: str = "%Y-%m-%d %H:%M") -> str:
+    try:
+        return datetime.fromisoformat(run.finished).astimezone().strftime(layout)
+    except (ValueError, OverflowError):
+        return run.finished
+
+
+def _provenance(run: Run) -> str:
+    took = "" if run.seconds is None else f" in {run.seconds:.1f} s"
+    versions = ", ".join(f"{name} {version}" for name, version in run.versions.items())
+    return f"“{run.analysis}” finished {local_time(run)}{took}. {versions}."

@@ -1,0 +1,1 @@
+"""The plots, all drawn with pyqtgraph."""

@@ -1,0 +1,148 @@
+"""What all plots share: labelled axes, a legend below, the theme, and export."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtWidgets import QFrame, QWidget
+
+from tailvine_gui import theme
+from tailvine_gui.plots.export import ExportButton
+from tailvine_gui.widgets.layouts import column, row
+
+Dash = Qt.PenStyle
+
+
+class _View(pg.GraphicsLayoutWidget):
+    def sizeHint(self) -> QSize:
+        # pyqtgraph asks for its whole scene, which would make every page scroll.
+        return self.minimumSize()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # The plain wheel scrolls the page that the plot is on.
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+class PlotFrame(QWidget):
+    """A subclass calls `begin`, draws, and leaves the numbers behind the picture in `data`."""
+
+    def __init__(self, name: str, *controls: QWidget) -> None:
+        super().__init__()
+        self.setObjectName(name)
+        self.header: Sequence[str] = ()
+        self.data: Sequence[Sequence[object]] = ()
+        self.view = _View()
+        self.view.setAccessibleName(name)
+        self.view.setFrameShape(QFrame.Shape.StyledPanel)
+        self.view.setMinimumSize(240, 150)
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.ci.setContentsMargins(6, 10, 14, 2)
+        self.view.ci.setSpacing(0)
+        self.plot = self.view.addPlot(row=0, col=0, enableMenu=False)
+        self._legend = self.view.addLabel("", row=1, col=0)
+        self._keys: list[str] = []
+        self.export = ExportButton(name, self.view, lambda: (self.header, self.data))
+        layout = column((self.view, 1), row(*controls, None, self.export))
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        self.setLayout(layout)
+        self.view.setBackground(theme.background())
+
+    def begin(self, x_label: str, y_label: str, log_x: bool = False, log_y: bool = False) -> None:
+        """On a log axis, callers pass log10 of their values."""
+        self.plot.clear()
+        self._keys, self.header, self.data = [], (), ()
+        self._show_keys()
+        self.view.setBackground(theme.background())
+        for side, label, log in (("bottom", x_label, log_x), ("left", y_label, log_y)):
+            axis = self.plot.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setLogMode(log)
+            axis.setTicks(_decades() if log else None)
+            axis.setStyle(maxTickLevel=1)
+            axis.setPen(theme.tint(theme.foreground(), 0.45))
+            axis.setTextPen(theme.foreground())
+            axis.setLabel(html.escape(label), color=theme.foreground().name())
+        self.plot.enableAutoRange()
+
+    def line(
+        self, x: ArrayLike, y: ArrayLike, ink: QColor, key: str = "", dash: Dash = Dash.SolidLine
+    ) -> Any:
+        pen = pg.mkPen(ink, width=2, style=dash)
+        curve = pg.PlotCurveItem(
+            np.asarray(x, float), np.asarray(y, float), pen=pen, antialias=True, connect="finite"
+        )
+        self.plot.addItem(curve)
+        self._key("━" if dash == Dash.SolidLine else "╍", ink, key)
+        return curve
+
+    def dots(
+        self, x: ArrayLike, y: ArrayLike, ink: QColor, size: int, key: str = "", **more: Any
+    ) -> None:
+        self.plot.addItem(
+            pg.ScatterPlotItem(
+                x=np.asarray(x, float),
+                y=np.asarray(y, float),
+                size=size,
+                pen=None,
+                brush=ink,
+                **more,
+            )
+        )
+        self._key("●" if size > 6 else "•", ink, key)
+
+    def band(
+        self, x: ArrayLike, low: ArrayLike, high: ArrayLike, ink: QColor, key: str = ""
+    ) -> None:
+        xs, lows, highs = (np.asarray(values, float) for values in (x, low, high))
+        known = np.isfinite(lows) & np.isfinite(highs)
+        if known.any():
+            faint = QColor(ink.red(), ink.green(), ink.blue(), 45)
+            outline = np.r_[xs[known], xs[known][::-1]], np.r_[lows[known], highs[known][::-1]]
+            self.plot.addItem(
+                pg.PlotCurveItem(*outline, pen=None, brush=faint, fillLevel="enclosed")
+            )
+            self._key("■", theme.tint(ink, 0.3), key)
+
+    def rule(
+        self, at: float, vertical: bool, ink: QColor, key: str, dash: Dash = Dash.DashLine
+    ) -> None:
+        line = pg.InfiniteLine(
+            at, angle=90 if vertical else 0, pen=pg.mkPen(ink, width=1.5, style=dash)
+        )
+        self.plot.addItem(line)
+        self._key("╍", ink, key)
+
+    def _key(self, mark: str, ink: QColor, text: str) -> None:
+        if text:
+            shown = html.escape(text).replace(" ", "&nbsp;")
+            self._keys.append(f'<span style="color:{ink.name()}"><b>{mark}</b></span>&nbsp;{shown}')
+            self._show_keys()
+
+    def _show_keys(self) -> None:
+        per_line = 4 if len(self._keys) <= 4 else 3
+        lines = (
+            "&nbsp; &nbsp;".join(self._keys[at : at + per_line])
+            for at in range(0, len(self._keys), per_line)
+        )
+        self._legend.setText("<br>".join(lines), color=theme.foreground().name(), size="9pt")
+        self._legend.setVisible(bool(self._keys))
+
+
+def _decades() -> list[list[tuple[float, str]]]:
+    def label(power: int) -> str:
+        return f"{10.0**power:g}" if -2 <= power <= 2 else f"1e{power}"
+
+    powers = range(-20, 12)
+    return [
+        [(p, label(p)) for p in powers],
+        [(p + np.log10(k), "") for p in powers for k in range(2, 10)],
+    ]

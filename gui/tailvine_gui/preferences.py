@@ -1,0 +1,43 @@
+"""What Tailvine remembers between starts, and where."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
+
+_MOST_RECENT = 10
+
+
+def data_folder() -> Path:
+    """TAILVINE_DATA moves it, for a portable installation or a test."""
+    usual = Path(
+        QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+    )
+    return Path(os.environ.get("TAILVINE_DATA") or usual / "Tailvine")
+
+
+class Preferences:
+    def __init__(self) -> None:
+        self._settings = QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat)
+
+    @property
+    def recent_files(self) -> list[Path]:
+        # An INI file gives a list of one back as plain text.
+        stored = self._settings.value("recent") or []
+        return [Path(name) for name in ([stored] if isinstance(stored, str) else stored)]
+
+    def remember_file(self, path: Path, keep: bool = True) -> None:
+        others = [other for other in self.recent_files if other != path]
+        self._settings.setValue(
+            "recent", [str(p) for p in [*[path] * keep, *others][:_MOST_RECENT]]
+        )
+        self._settings.sync()
+
+    @property
+    def geometry(self) -> QByteArray | None:
+        stored = self._settings.value("geometry")
+        return stored if isinstance(stored, QByteArray) else None
+
+    def remember_geometry(self, geometry: QByteArray) -> None:
+        self._settings.setValue("geometry", geometry)
+        self._settings.sync()

@@ -1,0 +1,129 @@
+"""The bar at the bottom: Run, why a study is not ready, progress, time left and Stop."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
+
+from tailvine import Study
+from tailvine.study.entries import unavailable_part
+from tailvine.study.mistakes import Mistake
+from tailvine_gui.document import Document
+from tailvine_gui.navigator import STEPS, step_of
+from tailvine_gui.widgets.fields import Choice
+from tailvine_gui.widgets.labels import Text, tooltip
+from tailvine_gui.widgets.layouts import button, row
+from tailvine_gui.workers import RunQueue
+
+
+class RunBar(QFrame):
+    started = Signal(object)
+    step_asked = Signal(int)
+
+    def __init__(self, document: Document, queue: RunQueue) -> None:
+        super().__init__()
+        self._document, self._queue = document, queue
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.status, self.time_left = Text(), Text(tone="muted")
+        for label in (self.status, self.time_left):
+            label.setWordWrap(False)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.time_left.setMinimumWidth(
+            self.fontMetrics().horizontalAdvance("00 min left in this stage")
+        )
+        self.progress = QProgressBar(maximum=1000, textVisible=False)
+        self.progress.setFixedWidth(170)
+        self.analysis = Choice("analysis to run")
+        self.analysis.setMinimumContentsLength(14)
+        self.mend = button("Show me", self._show_mistake)
+        self.stop = button(
+            "Stop", queue.stop, "Stops the running analysis and keeps its result so far"
+        )
+        self.run = button("▶  Run", self.run_selected, "Runs the selected analysis (F5)")
+        font = self.run.font()
+        font.setBold(True)
+        self.run.setFont(font)
+        self.run.setMinimumSize(110, 30)
+        layout = row(
+            (self.status, 1),
+            self.mend,
+            self.progress,
+            self.time_left,
+            self.stop,
+            self.analysis,
+            self.run,
+        )
+        layout.setContentsMargins(12, 6, 12, 6)
+        self.setLayout(layout)
+        for signal in (document.study_changed, queue.queue_changed, self.analysis.edited):
+            signal.connect(self.refresh)
+        queue.progressed.connect(self._show_progress)
+
+    def run_selected(self) -> None:
+        if self.analysis.value is not None:
+            self._start([self.analysis.value])
+
+    def run_all(self) -> None:
+        self._start(list(range(self.analysis.count())))
+
+    def refresh(self) -> None:
+        entries, selected = self._document.draft.get("analyses", []), self.analysis.value or 0
+        self.analysis.offer((entry["name"], index) for index, entry in enumerate(entries))
+        self.analysis.show_value(min(selected, len(entries) - 1))
+        obstacle, running = self._obstacle(self.analysis.value), self._queue.current is not None
+        self.run.setEnabled(obstacle is None)
+        self.mend.setVisible(obstacle is not None and not running)
+        for widget in (self.progress, self.time_left, self.stop):
+            widget.setVisible(running)
+        self.status.set_tone("warning" if obstacle and not running else "" if running else "muted")
+        reason = (
+            obstacle
+            and f"Not ready. {obstacle.place or STEPS[step_of(obstacle)]}: {obstacle.message.splitlines()[0]}"
+        )
+        self.status.setText(reason or "Ready to run.")
+        self.status.setToolTip(tooltip(reason or ""))
+        self._show_progress()
+
+    def _obstacle(self, index: int | None) -> Mistake | None:
+        """A mistake in another analysis does not hold this one up."""
+        mistakes = [
+            m for m in self._document.review.mistakes if m.section != "analyses" or m.entry == index
+        ]
+        if mistakes:
+            return min(mistakes, key=step_of)
+        if index is None:
+            return Mistake("analyses", None, None, "", "Add one.")
+        lacking = unavailable_part(self._document.draft["analyses"][index])
+        return (
+            Mistake("analyses", index, None, "", f"This version cannot run {lacking}.")
+            if lacking
+            else None
+        )
+
+    def _start(self, indices: list[int]) -> None:
+        draft, sound = self._document.draft, self._document.review.analyses
+        if ready := [index for index in indices if self._obstacle(index) is None]:
+            study = Study({**draft, "analyses": [draft["analyses"][index] for index in sound]})
+            jobs = [self._queue.add(study, sound[index].name) for index in ready]
+            self.started.emit(jobs[0])
+
+    def _show_progress(self) -> None:
+        job = self._queue.current
+        if job is None:
+            return
+        progress, waiting = job.progress, len(self._queue.waiting)
+        queued = f"  ({waiting} more queued)" if waiting else ""
+        self.status.setText(
+            f"{job.analysis} · {progress.stage if progress else 'Starting'}{queued}"
+        )
+        self.progress.setValue(round(1000 * progress.fraction) if progress else 0)
+        left = progress.seconds_left if progress else None
+        self.time_left.setText("" if left is None else f"{_duration(left)} left in this stage")
+
+    def _show_mistake(self) -> None:
+        if obstacle := self._obstacle(self.analysis.value):
+            self.step_asked.emit(step_of(obstacle))
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

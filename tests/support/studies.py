@@ -1,0 +1,57 @@
+"""Small studies, built as data."""
+
+import tomllib
+from pathlib import Path
+
+from tailvine import Study, load_example, run
+
+DATA = Path(__file__).parent.parent / "data"
+
+
+def normals(count):
+    return [
+        {"name": f"x{i}", "distribution": "normal", "mean": 0, "std": 1}
+        for i in range(1, count + 1)
+    ]
+
+
+def study_data(formula, inputs, pairs=(), limit=None, **analysis):
+    data = {
+        "format": 1,
+        "model": {"formula": formula},
+        "inputs": normals(inputs) if isinstance(inputs, int) else inputs,
+        "pairs": list(pairs),
+        "analyses": [{"name": "a", **analysis}] if analysis else [],
+    }
+    return data | (
+        {"limit": dict(zip(("failure", "threshold"), limit, strict=True))} if limit else {}
+    )
+
+
+def study_of(*arguments, **keywords):
+    return Study(study_data(*arguments, **keywords))
+
+
+def search(formula, inputs, pairs=(), limit=None, seed=None, **options):
+    options = {"method": "worst_case", "quantile": 0.05, "families": ["gaussian"], **options}
+    return run(study_of(formula, inputs, pairs, limit, **options), seed=seed)
+
+
+def known(first, second, family="gaussian", **keys):
+    return {"between": [f"x{first}", f"x{second}"], "family": family, **keys}
+
+
+def bounded(first, second, low, high, **keys):
+    return {"between": [f"x{first}", f"x{second}"], "tau_bounds": [low, high], **keys}
+
+
+def with_analysis(example, **analysis):
+    return Study(load_example(example).to_dict() | {"analyses": [{"name": "a", **analysis}]})
+
+
+def reference_study(name):
+    return Study(tomllib.loads((DATA / "studies" / f"{name}.toml").read_text("utf-8")))
+
+
+def pair_names(result):
+    return [set(pair["between"]) for pair in result.details["pairs"]]
