@@ -90,7 +90,9 @@ class Menus:
         always: bool = False,
     ) -> QAction:
         action = menu.addAction(text)
-        action.setShortcut(QKeySequence(keys))
+        action.setShortcuts(
+            QKeySequence.keyBindings(keys) if isinstance(keys, Keys) else [QKeySequence(keys)]
+        )
         action.triggered.connect(lambda: act())
         if not always:
             self._need_a_project.append(action)

@@ -2,7 +2,6 @@
 
 import gc
 import sys
-import threading
 import time
 import traceback
 from collections import deque
@@ -10,14 +9,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QObject, QThread, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
 
 from tailvine import Progress, Result, Run, Study, run
 
 _POLL_MILLISECONDS = 100
 # Each call from Qt into Python waits this long for a busy worker to let go of the interpreter,
 # and one repaint makes hundreds of calls.
-_SWITCH_SECONDS = 0.0002
+_SWITCH_SECONDS = 0.0005
+_PULSE_MILLISECONDS, _LATE_SECONDS, _GIVE_UP_SECONDS = 10, 0.016, 0.3
 
 
 class Task(QThread):
@@ -97,6 +97,29 @@ class Job:
         return None if partial is None else self.as_run(partial)
 
 
+class _Reins(QObject):
+    """The stop signal of a run. Its threads look at it often, and wait here while the window's
+    pulse is late, which leaves the window the interpreter and a core to catch up with."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.stopping = False
+        self._last_beat = 0.0
+        self.pulse = QTimer(self, interval=_PULSE_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+        self.pulse.timeout.connect(self._beat)
+
+    def is_set(self) -> bool:
+        while (
+            not self.stopping
+            and _LATE_SECONDS < time.monotonic() - self._last_beat < _GIVE_UP_SECONDS
+        ):
+            time.sleep(0.004)
+        return self.stopping
+
+    def _beat(self) -> None:
+        self._last_beat = time.monotonic()
+
+
 class RunQueue(QObject):
     queue_changed = Signal()
     progressed = Signal()
@@ -108,7 +131,7 @@ class RunQueue(QObject):
         self.waiting: deque[Job] = deque()
         self.current: Job | None = None
         self._task: Task | None = None
-        self._cancel = threading.Event()
+        self._reins = _Reins(self)
         self._began = 0.0
         self._usual_switch = sys.getswitchinterval()
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
@@ -130,11 +153,11 @@ class RunQueue(QObject):
             self.waiting.remove(job)
             self.queue_changed.emit()
         else:
-            self._cancel.set()
+            self._reins.stopping = True
 
     def stop_all(self) -> None:
         self.waiting.clear()
-        self._cancel.set()
+        self._reins.stopping = True
         self.queue_changed.emit()
 
     def finish_now(self) -> None:
@@ -146,7 +169,8 @@ class RunQueue(QObject):
     def _start_next(self) -> None:
         if self.current is None and self.waiting:
             job = self.current = self.waiting.popleft()
-            cancel = self._cancel = threading.Event()
+            self._reins.stopping = False
+            self._reins.pulse.start()
 
             def note(progress: Progress) -> None:
                 job.progress, job.partial = progress, progress.partial or job.partial
@@ -155,7 +179,7 @@ class RunQueue(QObject):
             sys.setswitchinterval(_SWITCH_SECONDS)
             # A collection set off by a worker would destroy Qt objects on the wrong thread.
             gc.disable()
-            self._task = Task(lambda: run(job.study, job.analysis, note, cancel), self)
+            self._task = Task(lambda: run(job.study, job.analysis, note, self._reins), self)
             self._task.finished.connect(self._on_finished)
             self._task.start()
             self._timer.start()
@@ -176,6 +200,7 @@ class RunQueue(QObject):
         task.deleteLater()
         self._task = self.current = None
         self._timer.stop()
+        self._reins.pulse.stop()
         sys.setswitchinterval(self._usual_switch)
         gc.enable()
         result = task.answer if task.error is None else _crashed(task.error)

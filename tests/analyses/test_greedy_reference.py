@@ -6,9 +6,9 @@ The expected values were computed independently, and are given to their last dig
 import numpy as np
 import pytest
 from scipy import special, stats
-
 from support.peer import peer_vine
 from support.studies import pair_names
+
 from tailvine import load_example, run
 
 seeds = pytest.mark.parametrize("seed", [0, 1, 2])

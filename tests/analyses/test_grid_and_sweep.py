@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from scipy import special
-
 from support.studies import bounded, known, search, study_of, with_analysis
+
 from tailvine import load_example, run
 
 

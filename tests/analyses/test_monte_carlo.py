@@ -3,8 +3,8 @@ import threading
 import numpy as np
 import pytest
 from scipy import special, stats
-
 from support.studies import reference_study, study_of
+
 from tailvine import Study, run
 from tailvine.analyses.intervals import binomial_ranks
 from tailvine.analyses.reliability.rank_sketch import RankSketch

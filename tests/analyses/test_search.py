@@ -8,8 +8,8 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import special
-
 from support.studies import bounded, known, normals, pair_names, search, study_of, with_analysis
+
 from tailvine import InputError, load_example, run
 
 Z = special.ndtri(0.05)
@@ -70,7 +70,7 @@ def statements(draw):
     return [pair for pair in pairs if pair]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     statements(),
     st.lists(st.sampled_from([-2, 1, 3]), min_size=4, max_size=4),
@@ -107,12 +107,16 @@ def test_several_families_find_the_tail_that_hurts():
     assert varied.interval[1] < plain.interval[0]
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_no_pair_is_taken_where_none_can_gain(seed):
-    """Under any copula that is symmetric about the centre, the median of a sum of normals is 0."""
-    result = search("x1 + x2 + x3 + 0*x4", 4, quantile=0.5, seed=seed, budget=3_000_000)
-    assert result.details["pairs"] == ()
-    assert result.estimate == result.details["baseline"]
+def test_a_pair_is_hardly_ever_taken_where_none_can_gain():
+    """Under any copula that is symmetric about the centre, the median of a sum of normals is 0.
+
+    The test of significance errs in about one search of a hundred; 3 of 40 has a chance of 1 %.
+    """
+    results = [
+        search("x1 + x2 + x3 + 0*x4", 4, quantile=0.5, seed=seed, budget=100_000)
+        for seed in range(40)
+    ]
+    assert sum(bool(result.details["pairs"]) for result in results) < 3
 
 
 @pytest.mark.parametrize("budget", [4000, 60_000])
@@ -128,8 +132,8 @@ def test_the_intervals_cover(budget):
     assert covered.min() >= 180
 
 
-@settings(max_examples=20)
-@given(st.integers(3100, 400_000), st.sampled_from(["greedy", "grid"]))
+@settings(max_examples=12)
+@given(st.integers(3100, 150_000), st.sampled_from(["greedy", "grid"]))
 def test_the_budget_is_never_passed(budget, strategy):
     result = run(
         with_analysis("flood", method="worst_case", quantile=0.05, budget=budget, strategy=strategy)

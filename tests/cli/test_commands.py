@@ -7,8 +7,8 @@ import sys
 
 import numpy as np
 import pytest
-
 from support.studies import known, study_data
+
 from tailvine import Study, load_example, load_project, load_study
 from tailvine.cli.main import main
 from tailvine.storage.examples import EXAMPLES

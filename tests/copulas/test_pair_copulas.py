@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import special, stats
-
 from support.peer import peer_copula
 from support.precise_copulas import CLOSED_FORMS, log_tail, precise_cdf, student_cdf
+
 from tailvine import InputError, PairCopula
 from tailvine.copulas.families import TUNABLE_FAMILIES
 from tailvine.copulas.shape import Shape

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from scipy import stats
-
 from support.studies import bounded, known, study_of
+
 from tailvine import InputError, run
 
 

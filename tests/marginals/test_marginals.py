@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
-
 from support.precise_copulas import student_cdf
+
 from tailvine import InputError, Marginal
 from tailvine.marginals.families import DISTRIBUTIONS
 from tailvine.marginals.forms import build_distribution, forms_of

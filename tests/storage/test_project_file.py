@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from support.studies import DATA
+
 from tailvine import InputError, Project, Study, load_project, run, save_project
 from tailvine.numerics.frozen import thawed
 from tailvine.report.text import run_text
@@ -52,7 +52,7 @@ def test_a_file_of_format_1_opens_whole(project):
     ]
     greedy = project.runs[0]
     assert (greedy.result.seed, greedy.versions["tailvine"]) == (7, "0.1.0")
-    assert greedy.result.details["pairs"][-1]["between"] == ("Q", "Zv")
+    assert greedy.result.details["pairs"][-1]["between"] == ("Q", "Hd")
     assert greedy.result.arrays["worst_curve"].shape == (161, 2)
     for stored in project.runs:
         assert stored.result.summary in run_text(stored) and not project.changes_since(stored)

@@ -3,9 +3,9 @@ import copy
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.studies import bounded, known, normals, study_data, study_of
 
 import tailvine
-from support.studies import bounded, known, normals, study_data, study_of
 from tailvine import InputError, Study, load_example, run
 from tailvine.storage.examples import EXAMPLES
 

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import special, stats
-
 from support.peer import peer_order, peer_vine
+
 from tailvine import Edge, InputError, PairCopula, Vine, VineStructure
 from tailvine.copulas.families import TUNABLE_FAMILIES
 from tailvine.copulas.shape import Shape

@@ -13,6 +13,7 @@ from tailvine_gui.plots.shown import ResultPlot, Shown
 from tailvine_gui.plots.steps import StepsPlot
 from tailvine_gui.plots.sweep import SweepPlot
 from tailvine_gui.widgets.layouts import column, row
+from tailvine_gui.widgets.slices import Slices
 
 # Each plot appears when the result has its key, among the details or the arrays.
 _PLOTS: dict[str, tuple[str, Callable[[], ResultPlot]]] = {
@@ -52,7 +53,9 @@ class ResultPictures(QWidget):
         self.tabs.setCurrentIndex(0)
         self.vine.tabs.setCurrentIndex(1)
 
-    def show_result(self, shown: Shown, positions: Mapping[str, Sequence[float]]) -> None:
+    def show_result(
+        self, shown: Shown, positions: Mapping[str, Sequence[float]], slices: Slices
+    ) -> None:
         self._shown, result = shown, shown.result
         keys = [key for key in _PLOTS if key in result.details or key in result.arrays]
         if keys != self._keys:
@@ -63,14 +66,14 @@ class ResultPictures(QWidget):
             for key in keys:
                 self.tabs.addTab(_PLOTS[key][0])
             self.tabs.blockSignals(False)
-        self._draw_current()
         self.vine.setVisible("pair_roles" in result.details)
         if "pair_roles" in result.details:
-            self.vine.show_picture(
+            picture, taus = (
                 picture_of_result(shown.study, result.details),
-                positions,
                 result.details["implied_tau"],
             )
+            slices.add(lambda: self.vine.show_picture(picture, positions, taus))
+        slices.add(self._draw_current)
 
     def _draw_current(self) -> None:
         if self._shown is not None and self._keys:

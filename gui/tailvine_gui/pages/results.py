@@ -17,6 +17,7 @@ from tailvine_gui.pages.result_pictures import ResultPictures
 from tailvine_gui.plots.shown import Shown
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import button, column, panel, row, scrolling
+from tailvine_gui.widgets.slices import Slices
 from tailvine_gui.widgets.text_table import TextTableView
 from tailvine_gui.workers import Job, RunQueue
 
@@ -38,7 +39,7 @@ class ResultsPage(Page):
         )
         self.pictures = ResultPictures()
         self.tables: list[tuple[Text, TextTableView]] = []
-        self._table_column = column()
+        self._table_column, self._slices = column(), Slices(self)
         self.use = button(
             "Use this dependence",
             self._use,
@@ -67,6 +68,10 @@ class ResultsPage(Page):
         self.setLayout(layout)
         queue.progressed.connect(self._follow)
         queue.queue_changed.connect(self.invalidate)
+
+    @property
+    def drawing(self) -> bool:
+        return self._slices.busy or any(plot.slices.busy for plot in self.pictures.plots.values())
 
     def show_subject(self, subject: Run | Job | None) -> None:
         if subject is not self.subject:
@@ -103,12 +108,19 @@ class ResultsPage(Page):
         self.use.setEnabled(
             run is not None and set(input_names(run.study)) <= set(self.document.review.names)
         )
+        self._slices.drop()
         answered = result is not None and result.estimate is not None
         self.pictures.setVisible(answered)
         self._spring.setVisible(not answered)
         if run and answered:
-            self.pictures.show_result(Shown(run.result, run.study), self.document.positions)
-        self._show_tables(result_tables(run.result, output_unit(run.study)) if run else [])
+            self.pictures.show_result(
+                Shown(run.result, run.study), self.document.positions, self._slices
+            )
+        self._slices.add(
+            lambda: self._show_tables(
+                result_tables(run.result, output_unit(run.study)) if run else []
+            )
+        )
 
     def _as_run(self) -> Run | None:
         job = self.subject

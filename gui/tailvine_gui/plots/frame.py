@@ -1,24 +1,36 @@
 """What all plots share: labelled axes, a legend below, the theme, and export."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtGui import QColor, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
+from tailvine.numerics.arrays import floats
 from tailvine_gui import theme
 from tailvine_gui.plots.export import ExportButton
+from tailvine_gui.widgets.labels import tooltip
 from tailvine_gui.widgets.layouts import column, row
+from tailvine_gui.widgets.slices import Slices
 
 Dash = Qt.PenStyle
 
+_DOTS_AT_ONCE = 1200
+
 
 class _View(pg.GraphicsLayoutWidget):
+    painting = True
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.painting:
+            super().paintEvent(event)
+
     def sizeHint(self) -> QSize:
         # pyqtgraph asks for its whole scene, which would make every page scroll.
         return self.minimumSize()
@@ -38,9 +50,11 @@ class PlotFrame(QWidget):
         super().__init__()
         self.setObjectName(name)
         self.header: Sequence[str] = ()
-        self.data: Sequence[Sequence[object]] = ()
+        self.data: Any = ()
         self.view = _View()
         self.view.setAccessibleName(name)
+        self.view.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.view.viewport().setAutoFillBackground(False)
         self.view.setFrameShape(QFrame.Shape.StyledPanel)
         self.view.setMinimumSize(240, 150)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -49,7 +63,11 @@ class PlotFrame(QWidget):
         self.plot = self.view.addPlot(row=0, col=0, enableMenu=False)
         self._legend = self.view.addLabel("", row=1, col=0)
         self._keys: list[str] = []
+        self._axis_looks: dict[str, object] = {}
+        self.slices = Slices(self)
+        self.slices.finished.connect(self._reveal)
         self.export = ExportButton(name, self.view, lambda: (self.header, self.data))
+        self.export.menu().aboutToShow.connect(self.slices.finish)
         layout = column((self.view, 1), row(*controls, None, self.export))
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
@@ -58,74 +76,96 @@ class PlotFrame(QWidget):
 
     def begin(self, x_label: str, y_label: str, log_x: bool = False, log_y: bool = False) -> None:
         """On a log axis, callers pass log10 of their values."""
-        self.plot.clear()
         self._keys, self.header, self.data = [], (), ()
-        self._show_keys()
-        self.view.setBackground(theme.background())
-        for side, label, log in (("bottom", x_label, log_x), ("left", y_label, log_y)):
-            axis = self.plot.getAxis(side)
-            axis.enableAutoSIPrefix(False)
-            axis.setLogMode(log)
-            axis.setTicks(_decades() if log else None)
-            axis.setStyle(maxTickLevel=1)
-            axis.setPen(theme.tint(theme.foreground(), 0.45))
-            axis.setTextPen(theme.foreground())
-            axis.setLabel(html.escape(label), color=theme.foreground().name())
+        self.slices.drop()
+        # The old picture stays on the screen until the new one is whole.
+        self.view.painting = False
+        for item in self.plot.items:
+            self.slices.add(partial(self.plot.removeItem, item))
+        self.slices.add(self._show_keys)
         self.plot.enableAutoRange()
+        for side, label, log in (("bottom", x_label, log_x), ("left", y_label, log_y)):
+            axis, look = self.plot.getAxis(side), (label, log, theme.background().name())
+            axis.setTicks(_decades() if log else None)
+            if look != self._axis_looks.get(side):
+                self._axis_looks[side] = look
+                self.view.setBackground(theme.background())
+                axis.enableAutoSIPrefix(False)
+                axis.setLogMode(log)
+                axis.setStyle(maxTickLevel=1)
+                axis.setPen(theme.tint(theme.foreground(), 0.45))
+                axis.setTextPen(theme.foreground())
+                axis.setLabel(html.escape(label), color=theme.foreground().name())
+
+    def add(self, make: Callable[[], Any]) -> None:
+        """pyqtgraph's items are slow to make, so each is made in a later turn of the event loop."""
+        self.slices.add(lambda: self.plot.addItem(make()))
 
     def line(
         self, x: ArrayLike, y: ArrayLike, ink: QColor, key: str = "", dash: Dash = Dash.SolidLine
-    ) -> Any:
-        pen = pg.mkPen(ink, width=2, style=dash)
-        curve = pg.PlotCurveItem(
-            np.asarray(x, float), np.asarray(y, float), pen=pen, antialias=True, connect="finite"
-        )
-        self.plot.addItem(curve)
-        self._key("━" if dash == Dash.SolidLine else "╍", ink, key)
-        return curve
-
-    def dots(
-        self, x: ArrayLike, y: ArrayLike, ink: QColor, size: int, key: str = "", **more: Any
     ) -> None:
-        self.plot.addItem(
-            pg.ScatterPlotItem(
-                x=np.asarray(x, float),
-                y=np.asarray(y, float),
-                size=size,
-                pen=None,
-                brush=ink,
-                **more,
+        pen = pg.mkPen(ink, width=2, style=dash)
+        self.add(
+            partial(
+                pg.PlotCurveItem, floats(x), floats(y), pen=pen, antialias=True, connect="finite"
             )
         )
+        self._key("━" if dash == Dash.SolidLine else "╍", ink, key)
+
+    def dots(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        ink: QColor,
+        size: int,
+        key: str = "",
+        tips: Sequence[str] = (),
+    ) -> None:
+        xs, ys = floats(x), floats(y)
+        for start in range(0, len(xs), _DOTS_AT_ONCE):
+            part = slice(start, start + _DOTS_AT_ONCE)
+            hover = (
+                {"data": tips[part], "hoverable": True, "tip": lambda x, y, data: tooltip(data)}
+                if tips
+                else {}
+            )
+            self.add(
+                partial(
+                    pg.ScatterPlotItem,
+                    x=xs[part],
+                    y=ys[part],
+                    size=size,
+                    pen=None,
+                    brush=ink,
+                    **hover,
+                )
+            )
         self._key("●" if size > 6 else "•", ink, key)
 
     def band(
         self, x: ArrayLike, low: ArrayLike, high: ArrayLike, ink: QColor, key: str = ""
     ) -> None:
-        xs, lows, highs = (np.asarray(values, float) for values in (x, low, high))
+        xs, lows, highs = floats(x), floats(low), floats(high)
         known = np.isfinite(lows) & np.isfinite(highs)
         if known.any():
             faint = QColor(ink.red(), ink.green(), ink.blue(), 45)
             outline = np.r_[xs[known], xs[known][::-1]], np.r_[lows[known], highs[known][::-1]]
-            self.plot.addItem(
-                pg.PlotCurveItem(*outline, pen=None, brush=faint, fillLevel="enclosed")
+            self.add(
+                partial(pg.PlotCurveItem, *outline, pen=None, brush=faint, fillLevel="enclosed")
             )
             self._key("■", theme.tint(ink, 0.3), key)
 
     def rule(
         self, at: float, vertical: bool, ink: QColor, key: str, dash: Dash = Dash.DashLine
     ) -> None:
-        line = pg.InfiniteLine(
-            at, angle=90 if vertical else 0, pen=pg.mkPen(ink, width=1.5, style=dash)
-        )
-        self.plot.addItem(line)
+        pen = pg.mkPen(ink, width=1.5, style=dash)
+        self.add(partial(pg.InfiniteLine, at, angle=90 if vertical else 0, pen=pen))
         self._key("╍", ink, key)
 
     def _key(self, mark: str, ink: QColor, text: str) -> None:
         if text:
             shown = html.escape(text).replace(" ", "&nbsp;")
             self._keys.append(f'<span style="color:{ink.name()}"><b>{mark}</b></span>&nbsp;{shown}')
-            self._show_keys()
 
     def _show_keys(self) -> None:
         per_line = 4 if len(self._keys) <= 4 else 3
@@ -135,6 +175,11 @@ class PlotFrame(QWidget):
         )
         self._legend.setText("<br>".join(lines), color=theme.foreground().name(), size="9pt")
         self._legend.setVisible(bool(self._keys))
+        self._legend.setMaximumHeight(1000 if self._keys else 4)
+
+    def _reveal(self) -> None:
+        self.view.painting = True
+        self.view.viewport().update()
 
 
 def _decades() -> list[list[tuple[float, str]]]:

@@ -1,5 +1,7 @@
 """A grid search's quantiles against the tau of each pair, in a triangle of panels."""
 
+from functools import partial
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
@@ -9,7 +11,7 @@ from tailvine.numerics.arrays import Floats
 from tailvine_gui import theme
 from tailvine_gui.plots.shown import ResultPlot, Shown
 
-_MOST_INPUTS, _MOST_DOTS = 6, 6000
+_MOST_INPUTS, _MOST_DOTS = 6, 4500
 # A panel spans tau from -1 to 1 and the quantile from 0 to 1. These are the distances between panels.
 _ACROSS, _DOWN = 2.5, 1.45
 
@@ -34,7 +36,7 @@ class GridMatrixPlot(ResultPlot):
         )
         self.begin(f"Kendall's tau of each pair{part}", shown.quantile_label())
         self.header = (*(f"tau {names[a]}, {names[b]}" for a, b in pairs), "quantile")
-        self.data = np.c_[taus, values].tolist()
+        self.data = np.c_[taus, values]
         panels = [
             (column, shown_inputs.index(a) * _ACROSS, (1 - shown_inputs.index(b)) * _DOWN)
             for column, (a, b) in enumerate(pairs)
@@ -92,13 +94,17 @@ class GridMatrixPlot(ResultPlot):
             ]
         )
         outline = (xs[:, None] + corners[:, 0]).ravel(), (ys[:, None] + corners[:, 1]).ravel()
-        self.plot.addItem(
-            pg.PlotCurveItem(*outline, pen=theme.tint(theme.foreground(), 0.25), connect="finite")
+        self.add(
+            lambda: pg.PlotCurveItem(
+                *outline, pen=theme.tint(theme.foreground(), 0.25), connect="finite"
+            )
         )
-        font = self.font()
-        font.setPointSizeF(font.pointSizeF() * 0.85)
         for x, y, title in zip(xs, ys, titles, strict=True):
-            label = pg.TextItem(title, color=theme.foreground(), anchor=(0.5, 0.8))
-            label.setFont(font)
-            label.setPos(x, y + 1.07)
-            self.plot.addItem(label, ignoreBounds=True)
+            self.add(partial(self._title, title, x, y + 1.07))
+
+    def _title(self, text: str, x: float, y: float) -> pg.TextItem:
+        label, font = pg.TextItem(text, color=theme.foreground(), anchor=(0.5, 0.8)), self.font()
+        font.setPointSizeF(font.pointSizeF() * 0.85)
+        label.setFont(font)
+        label.setPos(x, y)
+        return label

@@ -5,9 +5,6 @@ import pyqtgraph as pg
 
 from tailvine_gui import theme
 from tailvine_gui.plots.shown import ResultPlot, Shown, ends
-from tailvine_gui.widgets.labels import tooltip
-
-_MOST_NAMED_STEPS = 9
 
 
 class StepsPlot(ResultPlot):
@@ -21,40 +18,32 @@ class StepsPlot(ResultPlot):
         low, high = ends([details["baseline_interval"], *(step["interval"] for step in steps)])
         tried = shown.result.arrays["candidates"]
         last = max(len(steps), int(tried[:, 0].max(initial=1)))
-        self.begin("Step, and the pair that it added", shown.quantile_label())
+        added = ["", *(", ".join(step["pair"]["between"]) for step in steps)]
+        named = max(map(len, added)) * (last + 1) < self.view.width() / 9
+        self.begin("Step, and the pair that it added" if named else "Step", shown.quantile_label())
         self.rule(values[0], False, theme.colour("stated"), "As stated")
 
         pairs = [f"{names[int(first)]}, {names[int(second)]}" for first, second in tried[:, 1:3]]
         # Spread sideways by a fixed pattern, so that equal candidates do not hide each other.
         offsets = 0.36 * ((tried[:, 1] * 0.618 + tried[:, 2] * 0.382 * np.pi) % 1 - 0.5)
-        if len(tried):
-            self.dots(
-                tried[:, 0] + offsets,
-                tried[:, 3],
-                theme.colour("stated", 130),
-                5,
-                "Each pair's best",
-                data=pairs,
-                hoverable=True,
-                tip=lambda x, y, data: tooltip(data),
-            )
+        self.dots(
+            tried[:, 0] + offsets,
+            tried[:, 3],
+            theme.colour("stated", 130),
+            5,
+            "Each pair's best",
+            pairs,
+        )
         at, ink = np.arange(len(values)), theme.colour("worst")
         bars = {"top": np.nan_to_num(high - values), "bottom": np.nan_to_num(values - low)}
-        self.plot.addItem(
-            pg.ErrorBarItem(x=at, y=values, beam=0.14, pen=pg.mkPen(ink, width=1.5), **bars)
+        self.add(
+            lambda: pg.ErrorBarItem(x=at, y=values, beam=0.14, pen=pg.mkPen(ink, width=1.5), **bars)
         )
         self.line(at, values, ink)
         self.dots(at, values, ink, 8, "Chosen, 95 % interval")
         self.limit_if_near(shown, values)
 
-        added = ["", *(", ".join(step["pair"]["between"]) for step in steps)]
-        named = (
-            last <= _MOST_NAMED_STEPS and max(map(len, added)) * (last + 1) < self.view.width() / 9
-        )
-        if last > len(steps) and details["stop_reason"] == "no_gain":
-            added_labels = [*added, "no gain"]
-        else:
-            added_labels = added
+        added_labels = [*added, "no gain"] if details["stop_reason"] == "no_gain" else added
         stride = 1 + last // 16
         ticks = [
             (k, f"{k}\n{added_labels[k]}" if named and 0 < k < len(added_labels) else str(k))
@@ -62,8 +51,6 @@ class StepsPlot(ResultPlot):
         ]
         self.plot.getAxis("bottom").setTicks([ticks])
         self.plot.getAxis("bottom").setHeight(56 if named else None)
-        if not named:
-            self.plot.getAxis("bottom").setLabel("Step")
         self.plot.setXRange(-0.4, max(last, 2) + 0.5, padding=0)
         self.header = ("step", "kind", "pair", "quantile", "low", "high")
         self.data = [

@@ -18,7 +18,7 @@ _CHOOSING_WINDOW, _TESTING_WINDOW = 0.1, 0.03
 _KEPT_BYTES = 200e6
 _VINES_IN_A_TASK = 48
 # The chance that one look at the test sample accepts a pair that gains nothing.
-_FALSE_GAIN = 0.001
+_FALSE_GAIN = 0.0005
 
 
 class Guide:

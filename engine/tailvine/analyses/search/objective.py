@@ -29,7 +29,7 @@ class Objective(NamedTuple):
             return math.nan
         reach = max(window * self.tail * size, 1.0)
         start = min(max(round(self.level * size - reach), 0), size - 1)
-        count = min(max(round(2 * reach), 1), size - start)
+        count = min(max(round(self.level * size + reach) - start, 1), size - start)
         # Two single selections, since NumPy's vectorised one takes only one rank.
         outputs.partition(start)
         upper = outputs[start:]
