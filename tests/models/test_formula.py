@@ -31,6 +31,7 @@ def value(text, **inputs):
         ("where(x < 0, sqrt(-x), 2*pi)", 2 * math.pi),
         ("a = x + 1  # a comment\n\nb = a*a\nb - a\n", 12),
         ("y = 2*x", 6),
+        ("a = x + 1\nb = max(a)\na*2 + b", 12),
         ("x +\r\n 1 + min(x,\n 0\n)", 4),
         ("4", 4),
     ],

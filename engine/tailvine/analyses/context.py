@@ -18,6 +18,7 @@ Item = TypeVar("Item")
 Output = TypeVar("Output")
 
 _SECONDS_BETWEEN_REPORTS = 0.1
+_LARGE_BLOCK_BYTES = 24_000_000
 
 
 class Cancel(Protocol):
@@ -40,6 +41,9 @@ class Context:
         progress: Callable[[Progress], None],
         cancel: Cancel,
     ) -> None:
+        # Once glibc has freed a block this large, it stops handing smaller ones back to the
+        # system. Otherwise every temporary array is paged in anew, which costs a third of the time.
+        np.empty(_LARGE_BLOCK_BYTES, np.uint8)
         self.problem = problem
         self.seed = seed
         self.workers = workers

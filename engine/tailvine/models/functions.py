@@ -24,6 +24,11 @@ def _comparison(compare: Operation) -> Operation:
     return lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, compare(a, b))
 
 
+def _extreme(pick: Operation) -> Operation:
+    # Even of one value it makes a new array, as every operation must: results are written over.
+    return lambda first, *others: reduce(pick, others or (first,), first)
+
+
 def _where(condition: Floats, chosen: Floats, otherwise: Floats) -> Floats:
     return np.where(np.isnan(condition), np.nan, np.where(condition != 0, chosen, otherwise))
 
@@ -89,8 +94,8 @@ _OF_ONE: dict[str, Operation] = {
     "lgamma": special.gammaln,
 }
 FUNCTIONS: dict[str, Function] = {
-    "min": Function(lambda *values: reduce(np.minimum, values), "min(a, b, …)", 1, None),
-    "max": Function(lambda *values: reduce(np.maximum, values), "max(a, b, …)", 1, None),
+    "min": Function(_extreme(np.minimum), "min(a, b, …)", 1, None),
+    "max": Function(_extreme(np.maximum), "max(a, b, …)", 1, None),
     "where": Function(_where, "where(condition, a, b)", 3, 3),
     "pow": Function(_power, "pow(x, y)", 2, 2),
     "mod": Function(np.mod, "mod(x, y)", 2, 2),

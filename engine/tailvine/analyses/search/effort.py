@@ -7,8 +7,8 @@ from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.samples import power_of_two_above, power_of_two_below
 from tailvine.errors import AnalysisError
 
-# A block of this size stays in the cache, and still outweighs the interpreter's overhead.
-SCRAMBLE = 1 << 14
+# On smaller blocks, threads spend more time passing the interpreter's lock than computing.
+SCRAMBLE = 1 << 15
 _LIVE_POINTS, _FINAL_POINTS = 1 << 17, 1 << 21
 # The fewest units in which a step can try a few candidates and test the best.
 FEWEST_UNITS = 24

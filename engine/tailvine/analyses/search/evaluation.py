@@ -33,7 +33,9 @@ class Evaluator:
         """Inputs early in `order` are drawn first, so a new pair moves the later of its two."""
         self._context, self._order = context, order
         marginals = context.problem.marginals
-        self._maps = [(m if exact else MarginalTable(m)).from_score for m in marginals]
+        self._maps = [
+            (m if exact else MarginalTable(m, i)).from_score for i, m in enumerate(marginals)
+        ]
         self._apply = Step.apply if exact else apply_quickly
         self._numbers: dict[Step, int] = {}
 

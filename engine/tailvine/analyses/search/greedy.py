@@ -10,17 +10,18 @@ from tailvine.analyses.result import Result
 from tailvine.analyses.search.effort import FEWEST_UNITS, SCRAMBLE
 from tailvine.analyses.search.figures import Figure
 from tailvine.analyses.search.guide import Guide
-from tailvine.analyses.search.moves import SCAN, Candidate, Moves, Opening
+from tailvine.analyses.search.moves import Candidate, Moves, Opening
 from tailvine.analyses.search.polish import Polisher
 from tailvine.analyses.search.race import race
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.space import Design
 from tailvine.vines.edge import Pair, linked
 
-# The units of one step, and their shares.
-_STEP_UNITS = 2200
-_RACE, _POLISH, _TEST = 0.65, 0.15, 0.2
-_PAIRS_GIVEN_ALL_FAMILIES, _UNITS_FOR_FAMILIES = 6, 1000
+# The units of one step, and the shares of them that the race leaves for the rest.
+_STEP_UNITS, _UNITS_FOR_A_PAIR = 1400, 8
+_POLISH, _TEST = 0.15, 0.2
+_MOST_POLISH, _MOST_TEST = 250, 400
+_PAIRS_GIVEN_ALL_FAMILIES, _UNITS_FOR_FAMILIES = 6, 650
 _FINALISTS_TESTED = 2
 _POLISHED_TOGETHER = 8
 
@@ -73,7 +74,7 @@ class GreedySearch:
         self._tried.append({})
         reason = "no_free_pair"
         for openings in filter(None, self._moves.openings(current)):
-            wanted = self._step_units + 2 * len(SCAN) * len(openings)
+            wanted = self._step_units + _UNITS_FOR_A_PAIR * len(openings)
             steps_left = min(3, len(openings), self._max_pairs - moved)
             units = self._effort.units(wanted, steps_left)
             if units < FEWEST_UNITS:
@@ -91,14 +92,18 @@ class GreedySearch:
         pairs = len({opening.pair for opening in openings})
         self._begin(f"Step {len(self._path)}: trying {pairs} pair{'s' * (pairs > 1)}", units)
         end = self._guide.units + units
-        finalists = self._finalists(current, openings, int(_RACE * units))
+        polishing, testing = (
+            int(min(_POLISH * units, _MOST_POLISH)),
+            int(min(_TEST * units, _MOST_TEST)),
+        )
+        finalists = self._finalists(current, openings, units - polishing - testing)
         for finalist in finalists[:_FINALISTS_TESTED]:
             left = end - self._guide.units
             if left < 8:
                 break
-            allowance = min(int(_POLISH * units), left // 3)
+            allowance = min(polishing, left // 3)
             exact = self._settled(self._polisher.polish(finalist, _neighbours(finalist), allowance))
-            allowance = min(int(max(_TEST * units, 32)), end - self._guide.units)
+            allowance = min(max(testing, 32), end - self._guide.units)
             if exact and self._guide.confirms(current.edges, exact.edges, allowance):
                 return exact
         return None
@@ -130,8 +135,6 @@ class GreedySearch:
     ) -> tuple[dict[Pair, Candidate], dict[Pair, float]]:
         affordable = allowance * 2 // 3 - 1
         candidates = list(islice(self._moves.candidates(openings, all_shapes), affordable))
-        # Neighbours in the list move the same inputs, and share the rest of the model's work.
-        candidates.sort(key=lambda candidate: candidate.pair)
         # Candidates are measured with the Gaussian stand-in's solutions, so their base must be too.
         base = self._moves.realise(current.design) or current
         vines, pairs = [c.edges for c in candidates], [c.pair for c in candidates]

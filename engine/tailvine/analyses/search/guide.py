@@ -52,6 +52,9 @@ class Guide:
         lacking = [
             (self._recipe(v), known) for v, known in distinct.items() if len(known) < scrambles
         ]
+        shared = self._recipe(base)
+        # Vines that move the same inputs go together, to share the rest of the model's work.
+        lacking.sort(key=lambda entry: list(map(int.__ne__, entry[0].outputs, shared.outputs)))
         tasks = []
         for index in range(scrambles):
             due = [entry for entry in lacking if len(entry[1]) <= index]
@@ -59,7 +62,6 @@ class Guide:
                 (index, due[at : at + _VINES_IN_A_TASK])
                 for at in range(0, len(due), _VINES_IN_A_TASK)
             ]
-        shared = self._recipe(base)
 
         def work(task: tuple[int, list[tuple[Recipe, list[float]]]]) -> list[float]:
             recipes = [recipe for recipe, _ in task[1]]

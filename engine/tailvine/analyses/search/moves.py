@@ -85,7 +85,7 @@ class Moves:
     def candidates(self, openings: Sequence[Opening], all_shapes: bool) -> Iterator[Candidate]:
         """Every opening at its first taus, then at the next; each vine once."""
         seen = set()
-        for rounds in (slice(0, 2), slice(2, 4), slice(4, None)):
+        for rounds in (slice(0, 2), slice(2, 4), slice(4, 6), slice(6, None)):
             for design, pair, span in openings:
                 for shape in self._space.shapes(pair)[: None if all_shapes else 1]:
                     for tau in _scan(span)[rounds]:

@@ -12,7 +12,7 @@ from tailvine.analyses.search.space import Choice, Design, SearchSpace, rounded_
 from tailvine.numerics.arrays import Floats
 
 _STRIDES = (0.16, 0.08, 0.04, 0.02, 0.01)
-_FEWEST_SCRAMBLES, _MOST_SCRAMBLES = 4, 24
+_FEWEST_SCRAMBLES, _MOST_SCRAMBLES = 4, 12
 _SNAPS_WITHIN = 0.25
 _PLANNED_ROUNDS = 8
 

@@ -13,7 +13,7 @@ from tailvine.numerics.arrays import Floats
 
 _THINNING = 4
 _FINALISTS = 4
-_MOST_SCRAMBLES = 96
+_MOST_SCRAMBLES = 48
 # A rival that cannot beat the leader by more than this share of its gain is no longer a rival.
 _INDIFFERENCE = 0.03
 

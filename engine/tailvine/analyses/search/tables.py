@@ -10,31 +10,33 @@ from tailvine.vines.program import Step
 
 # Scrambled Sobol points reach a score of 6.1; dependence moves one further only rarely.
 _REACH = 6.4
-_MARGINAL_CELLS, _COPULA_CELLS = 4096, 128
+_MARGINAL_CELLS, _COPULA_CELLS = 16384, 128
 # Beyond this tau an h-function is too steep to interpolate; its inverse never is.
 _STEEP = 0.7
 
 
-def _cells(scores: Floats, count: int) -> tuple[np.ndarray, Floats]:
+def _cells(scores: Floats) -> tuple[np.ndarray, Floats]:
     """The cell of each score, and the position inside it."""
-    position = scores * (count / (2 * _REACH))
-    position += count / 2
-    np.clip(position, 0, count - 1e-9, out=position)
+    position = scores * (_COPULA_CELLS / (2 * _REACH))
+    position += _COPULA_CELLS / 2
+    position.clip(0, _COPULA_CELLS - 1e-9, out=position)
     cell = np.floor(position)
     position -= cell
     return cell.astype(np.intp), position
 
 
 class MarginalTable:
-    def __init__(self, marginal: Marginal) -> None:
-        values = marginal.from_score(np.linspace(-_REACH, _REACH, _MARGINAL_CELLS + 1))
-        self._values, self._rises = values[:-1], np.diff(values)
+    """The value at the centre of each of many narrow cells: an error of 0.0002 in the score."""
+
+    def __init__(self, marginal: Marginal, variable: int) -> None:
+        centres = (np.arange(_MARGINAL_CELLS) + 0.5) * (2 * _REACH / _MARGINAL_CELLS) - _REACH
+        # Without an offset of its own, two like inputs could be equal, and 1/(a - b) have no value.
+        self._values = marginal.from_score(centres + 1e-9 * variable)
 
     def from_score(self, scores: Floats) -> Floats:
-        cell, values = _cells(scores, _MARGINAL_CELLS)
-        values *= self._rises.take(cell, mode="clip")
-        values += self._values.take(cell, mode="clip")
-        return values
+        position = scores * (_MARGINAL_CELLS / (2 * _REACH))
+        position += _MARGINAL_CELLS / 2
+        return self._values.take(position.astype(np.intp), mode="clip")
 
 
 def apply_quickly(step: Step, own: Floats, partner: Floats) -> Floats:
@@ -46,8 +48,8 @@ def apply_quickly(step: Step, own: Floats, partner: Floats) -> Floats:
     ):
         return step.apply(own, partner)
     table, width = _table(step._replace(own=0, partner=1)), _COPULA_CELLS + 1
-    corner, along = _cells(own, _COPULA_CELLS)
-    column, across = _cells(partner, _COPULA_CELLS)
+    corner, along = _cells(own)
+    column, across = _cells(partner)
     corner *= width
     corner += column
     low, low_next, high, high_next = (

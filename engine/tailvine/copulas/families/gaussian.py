@@ -31,4 +31,6 @@ class Gaussian(Family):
         return (z2 - self.rho * z1) / self.spread
 
     def hinv1(self, z1: Floats, w: Floats) -> Floats:
-        return self.rho * z1 + self.spread * w
+        z2 = self.spread * w
+        z2 += self.rho * z1
+        return z2
