@@ -10,7 +10,9 @@ from tailvine.numerics.arrays import Floats
 
 Size = tuple[float, float]
 
+MOST_ON_A_RING = 20
 _WIDENING = 1.4
+_LATTICE_GAPS = (56, 40)
 # Along a link, from its middle outward.
 _SPOTS = np.array(sorted(np.linspace(0.08, 0.92, 43), key=lambda share: abs(share - 0.5)))
 
@@ -28,6 +30,16 @@ def ring(sizes: Sequence[Size], order: Sequence[int], labelled_links: int) -> Fl
     with np.errstate(divide="ignore"):
         radii = (needed / np.abs(unit[:, None] - unit[None, :])).min(axis=2)
     return unit * max(radii[np.isfinite(radii)].max(), 120, 40 * math.sqrt(min(labelled_links, 90)))
+
+
+def lattice(sizes: Sequence[Size], order: Sequence[int]) -> Floats:
+    """Centres along a line that winds down the page: far denser than a ring of many nodes."""
+    across, down = np.max(sizes, axis=0) + _LATTICE_GAPS
+    columns = max(round(math.sqrt(len(sizes) * _WIDENING * down / across)), 1)
+    row, column = np.divmod(np.argsort(order), columns)
+    column = np.where(row % 2, columns - 1 - column, column)
+    # Each row and column is bowed, so that a long link seldom passes under the nodes between.
+    return np.c_[(column + 0.3 * (row % 2)) * across, (row + 0.3 * (column % 2)) * down]
 
 
 def walk_order(count: int, links: Sequence[tuple[int, int]]) -> list[int]:

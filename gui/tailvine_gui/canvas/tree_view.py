@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsLineItem
 
 from tailvine.vines.edge import Pair, sorted_pair
 from tailvine_gui import theme
-from tailvine_gui.canvas.arrangement import label_spots, ring, walk_order
+from tailvine_gui.canvas.arrangement import MOST_ON_A_RING, label_spots, lattice, ring, walk_order
 from tailvine_gui.canvas.fitted_view import FittedView
 from tailvine_gui.canvas.items import LinkItem, NodeItem
 from tailvine_gui.canvas.picture import Tree
@@ -51,10 +51,12 @@ class TreeView(FittedView):
         self.nodes = [NodeItem(node, self.font(), self._editable and first) for node in tree.nodes]
         self.links = [LinkItem((one, other), link, small) for one, other, link in tree.links]
         count, ends = len(self.nodes), [item.ends for item in self.links]
-        order = range(count) if first else walk_order(count, ends)
-        centres = ring(
-            [item.size for item in self.nodes], order, sum(bool(k.link.label) for k in self.links)
-        )
+        sizes, order = [item.size for item in self.nodes], walk_order(count, ends)
+        if count > MOST_ON_A_RING:
+            centres = lattice(sizes, order)
+        else:
+            labelled = sum(bool(item.link.label) for item in self.links)
+            centres = ring(sizes, range(count) if first else order, labelled)
         for item, node, centre in zip(self.nodes, tree.nodes, centres.tolist(), strict=True):
             item.setPos(*(positions.get(node.label, centre) if first else centre))
             self.scene().addItem(item)

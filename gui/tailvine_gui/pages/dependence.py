@@ -49,7 +49,7 @@ class DependencePage(Page):
         self.tidy = button(
             "Tidy up",
             lambda: document.move_nodes("tidy up the canvas", {}),
-            "Puts the inputs back on a ring",
+            "Arranges the inputs anew",
         )
         self._too_few = Text("Dependence needs two inputs or more. Add them under Inputs.", "muted")
         tools = row(QLabel("A new link is"), self.drawing, None, self.show_found, self.tidy)
