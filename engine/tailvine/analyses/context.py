@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
+from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -53,9 +54,20 @@ class Context:
         self._executor = executor
         self._progress = progress
         self._cancel = cancel
+        self._prefix = ""
         self._counting = threading.Lock()
         self._stage, self._fraction = "Starting", 0.0
         self._stage_began = self._reported = time.monotonic()
+
+    @contextmanager
+    def working_on(self, problem: Problem, label: str) -> Iterator[None]:
+        """Lets another method run inside this one. Its runs count; its partial results are not shown."""
+        outer = self.problem, self._prefix
+        self.problem, self._prefix = problem, f"{self._prefix}{label}: "
+        try:
+            yield
+        finally:
+            self.problem, self._prefix = outer
 
     def check(self) -> None:
         if self._cancel.is_set():
@@ -90,7 +102,7 @@ class Context:
             yield pending.popleft().result()
 
     def begin(self, stage: str) -> None:
-        self._stage, self._fraction, self._stage_began = stage, 0.0, time.monotonic()
+        self._stage, self._fraction, self._stage_began = self._prefix + stage, 0.0, time.monotonic()
         self._report(None)
 
     def advance(self, fraction: float) -> None:
@@ -100,8 +112,9 @@ class Context:
 
     def publish(self, result: Result) -> None:
         """The best result so far: the window draws it, and Stop returns it."""
-        self.latest = result
-        self._report(result)
+        if not self._prefix:
+            self.latest = result
+            self._report(result)
 
     def _report(self, partial: Result | None) -> None:
         self._reported = time.monotonic()

@@ -20,9 +20,9 @@ class Choices(tuple[str, ...]):
 
 
 class InputNames:
-    """Marks a list of this many input names, for forms and for the study's checks."""
+    """Marks a list of input names, for forms and for the study's checks; `count` if it is fixed."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int | None = None) -> None:
         self.count = count
 
 

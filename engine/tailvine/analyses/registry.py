@@ -1,15 +1,34 @@
 """The registry of methods, in the order that menus show them."""
 
+from tailvine.analyses.comparison import COMPARISON
 from tailvine.analyses.method import Method
+from tailvine.analyses.reliability.auto import AUTO
+from tailvine.analyses.reliability.cross_entropy import CROSS_ENTROPY
+from tailvine.analyses.reliability.form import FORM
+from tailvine.analyses.reliability.importance_sampling import IMPORTANCE_SAMPLING
 from tailvine.analyses.reliability.monte_carlo import MONTE_CARLO
+from tailvine.analyses.reliability.sorm import SORM
+from tailvine.analyses.reliability.subset import SUBSET
 from tailvine.analyses.search.tau_sweep import TAU_SWEEP
 from tailvine.analyses.search.worst_case import WORST_CASE
+from tailvine.analyses.surrogates.pce import PCE
 
-METHODS: dict[str, Method] = {
-    method.name: method for method in (WORST_CASE, MONTE_CARLO, TAU_SWEEP)
-}
+_ALL = (
+    WORST_CASE,
+    TAU_SWEEP,
+    AUTO,
+    MONTE_CARLO,
+    FORM,
+    SORM,
+    IMPORTANCE_SAMPLING,
+    SUBSET,
+    CROSS_ENTROPY,
+    PCE,
+    COMPARISON,
+)
+METHODS: dict[str, Method] = {method.name: method for method in _ALL}
+DEFAULT_METHOD = AUTO.name
 
 # The study format has these names, but this version cannot run them. A study that lists one
 # still opens and keeps it, and its other analyses run.
-RESERVED_METHODS = ("form", "sorm", "importance_sampling", "subset", "auto", "pce")
 RESERVED_STRATEGIES = ("dense", "any")

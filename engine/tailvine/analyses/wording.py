@@ -57,6 +57,23 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def probability_sentence(estimate: float, interval: Sequence[float], runs: int) -> str:
+    if not estimate:
+        bound = span(interval).split()[-1]
+        return f"No failure occurred in {counted(runs, 'run')}, so the failure probability is below {bound}."
+    return (
+        f"The failure probability is {number(estimate, interval)} "
+        f"(95 % interval {span(interval)}), from {counted(runs, 'run')}."
+    )
+
+
+def range_sentence(interval: Sequence[float], lost: int) -> str:
+    return (
+        f"The failure probability lies in the range {span(interval)}: "
+        f"{counted(lost, 'run')} had no value, and may be safe or failures."
+    )
+
+
 def _last_place(interval: Sequence[float], value: float) -> int:
     half_width = max(interval[1] / 2 - interval[0] / 2, 5e-324)
     place = math.floor(math.log10(half_width))

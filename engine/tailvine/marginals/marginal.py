@@ -38,6 +38,12 @@ class Marginal:
     def __repr__(self) -> str:
         return f"Marginal({self._text})"
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Marginal) and self._text == other._text
+
+    def __hash__(self) -> int:
+        return hash(self._text)
+
     @property
     def support(self) -> tuple[float, float]:
         return self._law.support

@@ -78,6 +78,6 @@ def _substance(study: Mapping[str, Any], analysis: str) -> dict[str, Any]:
         "model": study.get("model"),
         "limit": study.get("limit"),
         "inputs": [{k: v for k, v in e.items() if k != "description"} for e in entries("inputs")],
-        "dependence": entries("pairs"),
+        "dependence": entries("correlations") + entries("pairs"),
         "analysis": [entry for entry in entries("analyses") if entry.get("name") == analysis],
     }

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from tailvine.analyses.fields import InputNames
 from tailvine.analyses.method import Method, Options
-from tailvine.analyses.registry import METHODS, RESERVED_METHODS, RESERVED_STRATEGIES
+from tailvine.analyses.registry import METHODS, RESERVED_STRATEGIES
 from tailvine.copulas.pair import PairCopula
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.joint.statements import Span, Statement
@@ -30,7 +30,7 @@ def marginal_of(entry: Any) -> Marginal:
 
 def statement_of(entry: Any, names: Sequence[str]) -> Statement:
     table = validated(PairTable, entry)
-    first, second = _positions(table.between, names, "between")
+    first, second = positions(table.between, names, "between")
     if table.ordered:
         raise InputError("This version cannot keep inputs ordered. Remove the pair.", "ordered")
     if table.tau_bounds is not None:
@@ -50,7 +50,7 @@ def statement_of(entry: Any, names: Sequence[str]) -> Statement:
             "Give a family with its tau for a known pair, or tau_bounds (and families) for a bounded one.",
             "family",
         )
-    given = _positions((*table.between, *table.given), names, "given")[2:]
+    given = positions((*table.between, *table.given), names, "given")[2:]
     copula = PairCopula(
         table.family, tau=table.tau, parameters=table.parameters, rotation=table.rotation
     )
@@ -76,13 +76,11 @@ def analysis_of(entry: Any, names: Sequence[str]) -> Analysis:
                 f'{key} needs {needed[0]} = "{needed[1]}". Set that, or remove {key}.', key
             )
         if any(isinstance(marker, InputNames) for marker in field.metadata):
-            _positions(getattr(options, key), names, key)
+            positions(getattr(options, key), names, key)
     return Analysis(table.name, table.method, table.seed, method, options)
 
 
 def unavailable_part(entry: Mapping[str, Any]) -> str | None:
-    if entry.get("method") in RESERVED_METHODS:
-        return f"the method {quoted(entry['method'])}"
     if entry.get("method") == "worst_case" and entry.get("strategy") in RESERVED_STRATEGIES:
         return f"the strategy {quoted(entry['strategy'])}"
     return None
@@ -93,7 +91,7 @@ def only_with(extra: Any) -> Sequence[str] | None:
     return (extra or {}).get("only_with")
 
 
-def _positions(listed: Sequence[str], names: Sequence[str], key: str) -> list[int]:
+def positions(listed: Sequence[str], names: Sequence[str], key: str) -> list[int]:
     for name in listed:
         if name not in names:
             raise InputError(f"There is no input {quoted(name)}. {suggest(name, names)}", key)

@@ -32,7 +32,7 @@ _PHRASES = {
 }
 _WITHOUT_VALUE = {
     "too_long": "may have at most {max_length} entries",
-    "too_short": "needs at least {min_length} entry",
+    "too_short": "needs {min_length} or more entries",
     "string_too_long": "may have at most {max_length} characters",
     "string_too_short": "must not be empty",
     "list_type": "must be a list of tables, each under a heading in double brackets",
@@ -41,7 +41,7 @@ _WITHOUT_VALUE = {
 
 
 class Mistake(NamedTuple):
-    section: str  # "study", "model", "limit", "inputs", "pairs" or "analyses"
+    section: str  # "study", "model", "limit", "inputs", "pairs", "correlations" or "analyses"
     entry: int | None
     key: str | None
     place: str

@@ -1,17 +1,20 @@
 """Checks the data of a study, part by part, and keeps whatever is sound."""
 
 from collections.abc import Mapping
+from itertools import combinations
 from typing import Any
 
 from tailvine.analyses.problem import Limit, Problem
 from tailvine.copulas.families.student import DEFAULT_DEGREES_OF_FREEDOM
 from tailvine.errors import InputError, quoted
 from tailvine.joint.holding import Outcome
+from tailvine.joint.matrices import InvalidMatrix
 from tailvine.joint.stated import pair_label, stated_outcome
 from tailvine.joint.statements import Statement
 from tailvine.marginals.marginal import Marginal
 from tailvine.models.formula import Formula
 from tailvine.models.tokens import FormulaError
+from tailvine.study.correlations import correlation_statements
 from tailvine.study.entries import Analysis, analysis_of, marginal_of, statement_of
 from tailvine.study.mistakes import Mistakes, validated
 from tailvine.study.schema import (
@@ -26,7 +29,12 @@ from tailvine.study.schema import (
 from tailvine.vines.edge import Pair
 
 _CODE_MODELS = ("python", "command", "fmu")
-_MOST = {"inputs": MOST_INPUTS, "pairs": MOST_PAIRS, "analyses": MOST_ANALYSES}
+_MOST = {
+    "inputs": MOST_INPUTS,
+    "pairs": MOST_PAIRS,
+    "correlations": MOST_INPUTS,
+    "analyses": MOST_ANALYSES,
+}
 
 
 def check_format(data: Mapping[str, Any]) -> None:
@@ -52,6 +60,9 @@ class Review:
         self.names: tuple[str, ...] = ()
         self.marginals: dict[int, Marginal] = {}
         self.statements: dict[int, Statement] = {}
+        self.matrix_statements: list[Statement] = []
+        # For a correlation matrix that is not valid, the nearest that is.
+        self.nearest_matrices: dict[int, list[list[float]] | None] = {}
         self.analyses: dict[int, Analysis] = {}
         self.formula: Formula | None = None
         self.formula_error: FormulaError | None = None
@@ -70,7 +81,7 @@ class Review:
         self._read_model()
         self._read_pairs()
         if self.formula and not self.mistakes:
-            marginals, statements = tuple(self.marginals.values()), tuple(self.statements.values())
+            marginals, statements = tuple(self.marginals.values()), self.all_statements
             self.problem = Problem(
                 self.names,
                 marginals,
@@ -81,6 +92,10 @@ class Review:
                 self._assumptions(),
             )
         self._read_analyses()
+
+    @property
+    def all_statements(self) -> tuple[Statement, ...]:
+        return (*self.matrix_statements, *self.statements.values())
 
     def _entries(self, section: str) -> list[Any]:
         entries = self._data.get(section)
@@ -123,18 +138,40 @@ class Review:
                 limit = validated(LimitTable, self._data["limit"])
                 self.limit = Limit(limit.failure, limit.threshold)
 
+    def _read_correlations(self) -> set[Pair]:
+        """Returns the pairs that the matrices state."""
+        pairs: set[Pair] = set()
+        for index, entry in enumerate(self._entries("correlations")):
+            with self.mistakes.at("correlations", f"Correlation matrix {index + 1}", index):
+                try:
+                    statements = correlation_statements(entry, self.names, self.marginals)
+                except InvalidMatrix as error:
+                    self.nearest_matrices[index] = error.nearest
+                    raise
+                inside = sorted(
+                    {variable for statement in statements for variable in statement.pair}
+                )
+                if any(variable in pair for pair in pairs for variable in inside):
+                    raise InputError("An input may be in one matrix only. Merge the two.", "inputs")
+                pairs.update(combinations(inside, 2))
+                self.matrix_statements += statements
+        return pairs
+
     def _read_pairs(self) -> None:
-        seen: set[Pair] = set()
+        seen = self._read_correlations()
         entries = self._entries("pairs")
         for index, entry in enumerate(entries):
             with self.mistakes.at("pairs", _pair_place(entry, index), index):
                 statement = statement_of(entry, self.names)
                 if statement.pair in seen:
-                    raise InputError("This pair is already stated. Keep one of the two.", "between")
+                    raise InputError(
+                        "This pair is already stated, alone or in a matrix. Keep one of the two.",
+                        "between",
+                    )
                 seen.add(statement.pair)
                 self.statements[index] = statement
         with self.mistakes.at("pairs", "Pairs"):
-            self.stated = stated_outcome(tuple(self.statements.values()), self.names)
+            self.stated = stated_outcome(self.all_statements, self.names)
 
     def _read_analyses(self) -> None:
         entries = self._entries("analyses")

@@ -5,13 +5,16 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, ConfigDict, Field
 
 from tailvine.analyses.fields import Bound, Count, Families, Label, Number, Table
+from tailvine.analyses.registry import DEFAULT_METHOD
 from tailvine.errors import quoted
+from tailvine.joint.correlations import Kind
 from tailvine.vines.sampling import DEFAULT_SEED
 
 FORMAT = 1
 MOST_INPUTS = 200
 MOST_PAIRS = 5000
 MOST_ANALYSES = 200
+MOST_IN_A_MATRIX = 100
 MOST_SEED = 2**63 - 1
 
 
@@ -56,11 +59,21 @@ class PairTable(Table):
     ordered: bool = False
 
 
+class CorrelationTable(Table):
+    inputs: tuple[str, ...] = Field(min_length=2, max_length=MOST_IN_A_MATRIX)
+    kind: Kind = Field(
+        description='Say which correlation it is: "pearson", "spearman", "kendall" or "copula".'
+    )
+    matrix: tuple[tuple[Number, ...], ...]
+    family: Literal["gaussian", "student"] = "gaussian"
+    degrees_of_freedom: Number | None = Field(None, ge=1, le=100)
+
+
 class AnalysisTable(Table):
     model_config = ConfigDict(extra="allow")
 
     name: Annotated[Label, Field(min_length=1)]
-    method: str
+    method: str = DEFAULT_METHOD
     seed: Count = Field(DEFAULT_SEED, ge=0, le=MOST_SEED)
 
 
@@ -74,4 +87,5 @@ class TopTable(Table):
     limit: object = None
     inputs: list[object] = Field([], max_length=MOST_INPUTS)
     pairs: list[object] = Field([], max_length=MOST_PAIRS)
+    correlations: list[object] = Field([], max_length=MOST_INPUTS)
     analyses: list[object] = Field([], max_length=MOST_ANALYSES)

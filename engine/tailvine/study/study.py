@@ -87,7 +87,7 @@ def find_analysis(study: Study, name: str | None) -> Analysis:
 
 
 def with_dependence(data: Mapping[str, Any], pairs: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
-    """Bounds give way to the new pairs. Statements of independence stay, for later searches."""
+    """Bounds and matrices give way to the new pairs. Statements of independence stay, for later searches."""
     entries = thawed(list(pairs))
     taken = {frozenset(entry["between"]) for entry in entries}
     kept = [
@@ -97,4 +97,5 @@ def with_dependence(data: Mapping[str, Any], pairs: Iterable[Mapping[str, Any]])
         and not entry.get("given")
         and frozenset(entry["between"]) not in taken
     ]
-    return thawed({**data, "pairs": [*entries, *kept]})
+    rest = {key: value for key, value in data.items() if key != "correlations"}
+    return thawed({**rest, "pairs": [*entries, *kept]})

@@ -101,19 +101,9 @@ class Tally:
 
     def _probability_sentence(self, row: tuple[float, ...]) -> str:
         _, estimate, *interval = row
-        runs = wording.counted(self.runs, "run")
         if self.valid < self.runs:
-            return (
-                f"The failure probability lies in the range {wording.span(interval)}: "
-                f"{self.runs - self.valid:,} of {runs} had no value, and may be safe or failures."
-            )
-        if not self.failures:
-            bound = wording.span(interval).split()[-1]
-            return f"No failure occurred in {runs}, so the failure probability is below {bound}."
-        return (
-            f"The failure probability is {wording.number(estimate, interval)} "
-            f"(95 % interval {wording.span(interval)}), from {runs}."
-        )
+            return wording.range_sentence(interval, self.runs - self.valid)
+        return wording.probability_sentence(estimate, interval, self.runs)
 
     def _quantile_sentence(self, quantile: dict[str, Any]) -> str:
         unit, interval = self._problem.unit, quantile["interval"]

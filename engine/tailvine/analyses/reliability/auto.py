@@ -1,0 +1,181 @@
+"""The `auto` method: three independent looks for failure regions, then one unbiased estimate.
+
+Subset simulation follows the output downhill, descents find design points, and a wide random
+sweep depends on neither. What they find only shapes the density of importance sampling.
+"""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from tailvine.analyses import wording
+from tailvine.analyses.context import Context
+from tailvine.analyses.method import Method
+from tailvine.analyses.reliability.design_points import DesignPointSearch
+from tailvine.analyses.reliability.estimate import Estimate, either_outcome
+from tailvine.analyses.reliability.form import point_details
+from tailvine.analyses.reliability.importance_sampling import around
+from tailvine.analyses.reliability.levels import Levels
+from tailvine.analyses.reliability.limit_state import LimitState, OutOfRuns
+from tailvine.analyses.reliability.mixture import Component, Mixture
+from tailvine.analyses.reliability.mixture_fit import fit_mixture
+from tailvine.analyses.reliability.options import TargetOptions
+from tailvine.analyses.reliability.weighted_sampling import WeightedSampling
+from tailvine.analyses.result import Result
+from tailvine.numerics.arrays import Floats
+from tailvine.vines.sampling import generator
+
+_LEVEL, _LEVEL_FOR_AN_INPUT, _SWEEP = 400, 10, 300
+_PLAIN_ABOVE = 0.1
+_RUNS_WITHOUT_A_LEAD = 30_000
+# The sweep is wide enough to meet a region that holds this share of the probability.
+_SMALLEST_SHARE = 0.02
+# The points of a level are correlated, and worth about this share of as many independent ones.
+_CHAIN_WORTH = 0.3
+
+
+class _Auto:
+    def __init__(self, state: LimitState, target: float) -> None:
+        self._state, self._context, self._target = state, state.context, target
+        self._rng, self._origin = generator(state.context.seed, 4), np.zeros(state.dimension)
+        self._stages: list[dict[str, Any]] = []
+        self._details: dict[str, Any] = {}
+        self._arrays: dict[str, Floats] = {}
+        self._warnings: list[str] = []
+        self._rough: Estimate | None = None
+
+    def run(self) -> Result:
+        state = self._state
+        self._context.begin("Exploring by subset simulation")
+        size = int(
+            min(max(_LEVEL, _LEVEL_FOR_AN_INPUT * state.dimension), max(state.runs_left / 12, 20))
+        )
+        levels = Levels(state.within(0.5 * state.runs_left), size, self._rng)
+        if levels.failing.mean() >= _PLAIN_ABOVE:
+            self._note(
+                "Pilot sample",
+                f"{levels.failing.sum()} of {size} points fail, so plain sampling will do.",
+            )
+            return self._plain(state)
+        while levels.descend():
+            self._context.publish(
+                Result(
+                    summary=f"Exploring level {levels.count}; no estimate yet.",
+                    arrays=levels.arrays(),
+                )
+            )
+        failures, self._arrays = levels.points[levels.failing], levels.arrays()
+        fitted = (
+            fit_mixture(failures, np.zeros(len(failures)), self._rng, _CHAIN_WORTH)
+            if len(failures)
+            else []
+        )
+        self._rough = levels.estimate() if len(failures) else None
+        found = (
+            f"roughly {wording.plain(self._rough.probability, 1)}" if self._rough else "no failure"
+        )
+        self._note("Subset simulation", f"{wording.counted(levels.count, 'level')} gave {found}.")
+        centres, width = self._look_for_regions(levels.probability)
+        if not fitted and not centres:
+            self._warnings.append(
+                "Neither subset simulation, nor a search for design points, nor a wide sweep met a failure."
+            )
+            return self._plain(state.within(_RUNS_WITHOUT_A_LEAD))
+
+        def blend(components: list[Component], trust: float = 0.6) -> Mixture:
+            rest = 1 - trust
+            return Mixture(
+                (trust, components),
+                (0.45 * rest, [component.widened() for component in components]),
+                (0.4 * rest, around(centres)),
+                (0.15 * rest, [Component.round(1, self._origin, width**2)]),
+            )
+
+        self._context.begin("Sampling the failure regions")
+        return self._sample(state, blend(fitted, trust=0.25), "Importance sampling", blend)
+
+    def _look_for_regions(self, probability: float) -> tuple[list[Floats], float]:
+        """Centres of failure regions, and the standard deviation of the sweep."""
+        allowance = min(600 + 40 * self._state.dimension, 0.4 * self._state.runs_left)
+        searching = self._state.within(allowance)
+        search = DesignPointSearch(searching, side=1.0)
+        with suppress(OutOfRuns):
+            search.run()
+        first = len(search.centres)
+        self._note(
+            "Design points",
+            f"Descents from several starts led to {wording.counted(first, 'region')}.",
+        )
+        width = max(-float(special.ndtri(max(_SMALLEST_SHARE * probability, 1e-30))) / 2, 1.2)
+        self._context.begin("Sweeping for regions that were missed")
+        search.state = self._state.within(min(_SWEEP + allowance, 0.4 * self._state.runs_left))
+        with suppress(OutOfRuns):
+            search.follow_failures(
+                width * self._rng.standard_normal((_SWEEP, self._state.dimension))
+            )
+        self._note(
+            "Wide sweep",
+            f"Points {width:.1f} times as spread out as the inputs led to "
+            f"{wording.counted(max(len(search.centres) - first, 0), 'further region')}.",
+        )
+        self._details = point_details(self._state, search.findings())
+        return search.centres, width
+
+    def _plain(self, state: LimitState) -> Result:
+        self._context.begin("Sampling")
+        return self._sample(
+            state, Mixture((1, [Component.round(1, self._origin)])), "Monte Carlo", None
+        )
+
+    def _sample(self, state: LimitState, mixture: Mixture, label: str, blend: Any) -> Result:
+        sampling, before = WeightedSampling(state, self._rng, mixture), self._state.runs
+
+        def describe(
+            estimate: Estimate,
+        ) -> tuple[Sequence[str], Mapping[str, Any], Mapping[str, Floats]]:
+            source = (
+                f" from a mixture of {len(sampling.fitted)} fitted to the failures"
+                if sampling.fitted
+                else ""
+            )
+            last = {
+                "stage": label,
+                "runs": self._state.runs - before,
+                "outcome": f"The estimate, on fresh points{source}.",
+            }
+            warnings = list(self._warnings)
+            if self._rough and self._rough.low > 2 * estimate.high:
+                warnings.append(
+                    f"Subset simulation saw a far larger probability, {wording.number(self._rough.probability)}. "
+                    "A failure region may be undersampled; check with subset."
+                )
+            return warnings, {**self._details, "stages": [*self._stages, last]}, self._arrays
+
+        return sampling.run(self._target, describe, blend)
+
+    def _note(self, stage: str, outcome: str) -> None:
+        runs = self._state.runs - sum(done["runs"] for done in self._stages)
+        self._stages.append({"stage": stage, "runs": runs, "outcome": outcome})
+
+
+def _run(context: Context, options: TargetOptions) -> Result:
+    return either_outcome(
+        context,
+        context.problem.law,
+        options.budget,
+        lambda state: _Auto(state, options.target_cov).run(),
+    )
+
+
+AUTO = Method(
+    name="auto",
+    label="Failure probability",
+    description="Chooses and combines the other methods, looks for missed failure regions, and says what it did.",
+    options=TargetOptions,
+    run=_run,
+    blank_details={},
+    caveat="This holds for the stated dependence. No sampling can rule out a narrow failure region that no run met.",
+)

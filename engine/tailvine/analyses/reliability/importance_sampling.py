@@ -1,0 +1,79 @@
+"""Importance sampling around the design points."""
+
+import numpy as np
+from scipy import special
+
+from tailvine.analyses.context import Context
+from tailvine.analyses.method import Method
+from tailvine.analyses.problem import Problem
+from tailvine.analyses.reliability.design_points import DesignPointSearch
+from tailvine.analyses.reliability.estimate import either_outcome
+from tailvine.analyses.reliability.form import point_details
+from tailvine.analyses.reliability.limit_state import LimitState
+from tailvine.analyses.reliability.mixture import Component, Mixture
+from tailvine.analyses.reliability.options import Order, TargetOptions, ordered_law
+from tailvine.analyses.reliability.weighted_sampling import WeightedSampling
+from tailvine.analyses.result import Result
+from tailvine.errors import AnalysisError
+from tailvine.joint.law import JointLaw
+from tailvine.numerics.arrays import Floats
+from tailvine.vines.sampling import generator
+
+# Every centre gets at least this part of an equal share of the points.
+_EVEN_SHARE = 0.3
+
+
+class ImportanceSamplingOptions(TargetOptions):
+    order: Order = ()
+
+    def law(self, problem: Problem) -> JointLaw:
+        return ordered_law(problem, self.order)
+
+
+def around(centres: list[Floats]) -> list[Component]:
+    """Unit normals, with more of the points for the nearer centres."""
+    if not centres:
+        return []
+    tails = special.log_ndtr(-np.linalg.norm(centres, axis=1))
+    shares = (1 - _EVEN_SHARE) * special.softmax(tails) + _EVEN_SHARE / len(tails)
+    return list(map(Component.round, shares, centres))
+
+
+def _sample(state: LimitState, target: float) -> Result:
+    search = DesignPointSearch(state)
+    findings = search.run()
+    # Where the median point fails, a design point marks the safe side and is no guide.
+    centres = search.centres if findings.side > 0 else [np.zeros(state.dimension)]
+    if not centres:
+        raise AnalysisError(findings.obstacle)
+    warnings = (
+        [] if findings.side > 0 else ["The median point already fails, so this is plain sampling."]
+    )
+    if findings.side > 0 and findings.unexplained:
+        warnings.append(
+            "Not every failure that was seen led to a design point. Check this result with auto."
+        )
+    state.context.begin("Sampling around the design points")
+    sampling = WeightedSampling(
+        state, generator(state.context.seed, 1), Mixture((1, around(centres)))
+    )
+    details = point_details(state, findings)
+    return sampling.run(target, lambda _: (warnings, details, {"iterations": findings.history}))
+
+
+def _run(context: Context, options: ImportanceSamplingOptions) -> Result:
+    law = options.law(context.problem)
+    return either_outcome(
+        context, law, options.budget, lambda state: _sample(state, options.target_cov)
+    )
+
+
+IMPORTANCE_SAMPLING = Method(
+    name="importance_sampling",
+    label="Importance sampling",
+    description="A small failure probability with an interval, by sampling around the design points.",
+    options=ImportanceSamplingOptions,
+    run=_run,
+    blank_details={"beta": None},
+    caveat="The interval covers the failure regions near the design points; one that was not found is not in it.",
+)

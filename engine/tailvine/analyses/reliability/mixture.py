@@ -1,0 +1,73 @@
+"""Gaussian mixtures in standard space: the densities that importance sampling draws from."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from tailvine.numerics.arrays import Floats
+
+
+class Component(NamedTuple):
+    """Its variance is `bulk` in every direction but `axes` (rows), where it is `variances`."""
+
+    share: float
+    mean: Floats
+    bulk: float
+    axes: Floats
+    variances: Floats
+
+    @classmethod
+    def round(cls, share: float, mean: Floats, variance: float = 1.0) -> "Component":
+        return cls(share, mean, variance, np.zeros((0, len(mean))), np.zeros(0))
+
+    def widened(self) -> "Component":
+        """At least as wide as the standard law, which keeps the weights bounded in the tails."""
+        return self._replace(
+            bulk=max(self.bulk, 1.0), variances=1.3 * np.maximum(self.variances, 0.8)
+        )
+
+    def log_density(self, points: Floats) -> Floats:
+        """Times its share, and without the constant that the standard law has too."""
+        offsets = points - self.mean
+        along = (offsets @ self.axes.T) ** 2
+        distance = np.einsum("ij,ij->i", offsets, offsets) / self.bulk + along @ (
+            1 / self.variances - 1 / self.bulk
+        )
+        log_volume = len(self.mean) * np.log(self.bulk) + np.log(self.variances / self.bulk).sum()
+        return np.log(self.share) - (distance + log_volume) / 2
+
+    def shaped(self, noise: Floats) -> Floats:
+        stretch = np.sqrt(self.variances) - np.sqrt(self.bulk)
+        return self.mean + np.sqrt(self.bulk) * noise + (noise @ self.axes.T * stretch) @ self.axes
+
+
+class Mixture:
+    def __init__(self, *parts: tuple[float, Sequence[Component]]) -> None:
+        """Each part is a share and the components that divide it. Empty parts are left out."""
+        total = sum(share for share, components in parts if components)
+        self.components = [
+            component._replace(
+                share=share / total * component.share / sum(c.share for c in components)
+            )
+            for share, components in parts
+            for component in components
+        ]
+
+    def draw(self, size: int, rng: np.random.Generator) -> Floats:
+        counts = rng.multinomial(size, [component.share for component in self.components])
+        dimension = len(self.components[0].mean)
+        return np.vstack(
+            [
+                c.shaped(rng.standard_normal((n, dimension)))
+                for c, n in zip(self.components, counts, strict=True)
+            ]
+        )
+
+    def log_weights(self, points: Floats) -> Floats:
+        """The standard density over the mixture's."""
+        own = special.logsumexp(
+            [component.log_density(points) for component in self.components], axis=0
+        )
+        return -np.einsum("ij,ij->i", points, points) / 2 - own

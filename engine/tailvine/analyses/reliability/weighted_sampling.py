@@ -1,0 +1,166 @@
+"""Importance sampling in rounds, from a density that may be fitted anew after each."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tailvine.analyses.intervals import proportion_interval
+from tailvine.analyses.reliability.estimate import Estimate, probability_result
+from tailvine.analyses.reliability.limit_state import LimitState
+from tailvine.analyses.reliability.mixture import Component, Mixture
+from tailvine.analyses.reliability.mixture_fit import fit_mixture
+from tailvine.analyses.result import Result
+from tailvine.errors import AnalysisError
+from tailvine.numerics.arrays import Floats
+
+_FIRST_ROUND, _LARGEST_ROUND = 300, 1 << 14
+# With fewer failures than this, by effective count, the estimated CoV is too rough to stop on.
+_FEWEST_EFFECTIVE = 60
+# Weights are skewed, so a run that has not met its heavy ones looks better than it is.
+_TARGET_MARGIN = 0.9
+_KEPT_VALUES = 3_000_000
+
+
+class _Round(NamedTuple):
+    size: int
+    # Of the weights of failures, as logarithms: their sum, and that of their squares.
+    log_sum: float
+    log_squares: float
+
+
+class WeightedSampling:
+    """Each point is weighted by the density that it was drawn from, so every round is unbiased."""
+
+    def __init__(self, state: LimitState, rng: np.random.Generator, mixture: Mixture) -> None:
+        self._state, self._rng, self._mixture = state, rng, mixture
+        self.plain = all(
+            not c.mean.any() and c.bulk == 1 and not len(c.axes) for c in mixture.components
+        )
+        self._rounds: list[_Round] = []
+        self._learning_rounds = 0
+        self._kept: list[tuple[Floats, Floats, Floats]] = []
+        self._history: list[tuple[float, ...]] = []
+        self.fitted: list[Component] = []
+
+    def run(
+        self,
+        target: float,
+        describe: Callable[
+            [Estimate], tuple[Sequence[str], Mapping[str, Any], Mapping[str, Floats]]
+        ],
+        blend: Callable[[list[Component]], Mixture] | None = None,
+    ) -> Result:
+        """`describe` gives a result's warnings, details and arrays. `blend` makes the next round's
+        density from the components fitted to the failures so far; without it the density stays."""
+        state, reported, fitted_at = self._state, 0, 0
+        while (
+            size := int(min(max(_FIRST_ROUND, self._drawn // 6), _LARGEST_ROUND, state.runs_left))
+        ) > 1:
+            self._draw(size)
+            estimate, effective = self._estimate()
+            if (
+                self._history
+                and len(self._rounds) > (blend is not None)
+                and self._settled(estimate, effective, target)
+            ):
+                return self._result("target_cov", describe)
+            state.context.advance((_TARGET_MARGIN * target / max(estimate.cov, 1e-9)) ** 2)
+            if self._history and self._drawn > 1.15 * reported:
+                reported = self._drawn
+                state.context.publish(self._result("stopped", describe))
+            if blend and self._drawn > 1.45 * fitted_at and self._refit():
+                fitted_at, self._mixture = self._drawn, blend(self.fitted)
+                # Rounds from the early, poorer densities would only add noise.
+                while sum(r.size for r in self._rounds[: self._learning_rounds + 1]) <= max(
+                    self._drawn / 4, _FIRST_ROUND
+                ):
+                    self._learning_rounds += 1
+                    if self._learning_rounds == len(self._rounds):
+                        break
+        if not self._history:
+            raise AnalysisError(
+                "The budget ran out before the sampling met a failure. Allow more runs."
+            )
+        return self._result("budget", describe)
+
+    @property
+    def _drawn(self) -> int:
+        return sum(done.size for done in self._rounds)
+
+    def _settled(self, estimate: Estimate, effective: float, target: float) -> bool:
+        if self.plain:
+            return effective >= 10 and estimate.cov <= target
+        return effective >= _FEWEST_EFFECTIVE and estimate.cov <= _TARGET_MARGIN * target
+
+    def _draw(self, size: int) -> None:
+        points = self._mixture.draw(size, self._rng)
+        margins, log_weights = self._state.margin(points), self._mixture.log_weights(points)
+        failing = log_weights[margins <= 0]
+        self._rounds.append(
+            _Round(size, *(float(np.logaddexp.reduce(k * failing)) for k in (1, 2)))
+        )
+        self._kept.append((points, margins, log_weights))
+        while len(self._kept) > 1 and sum(part[0].size for part in self._kept) > _KEPT_VALUES:
+            del self._kept[0]
+        estimate, effective = self._estimate()
+        if effective or self.plain:
+            self._history.append((self._state.runs, *estimate[:3]))
+
+    def _refit(self) -> bool:
+        points, margins, log_weights = (
+            np.concatenate(part) for part in zip(*self._kept, strict=True)
+        )
+        if np.count_nonzero(margins <= 0) < 10:
+            return False
+        self.fitted = fit_mixture(points[margins <= 0], log_weights[margins <= 0], self._rng)
+        return True
+
+    def _estimate(self) -> tuple[Estimate, float]:
+        """The estimate, and the effective number of failures behind it."""
+        counted = self._rounds[self._learning_rounds :]
+        if not any(done.log_sum > -math.inf for done in counted):
+            counted = self._rounds
+        size = sum(done.size for done in counted)
+        log_sum, log_squares = (
+            float(np.logaddexp.reduce([done[k] for done in counted])) for k in (1, 2)
+        )
+        effective = math.exp(2 * log_sum - log_squares) if log_sum > -math.inf else 0.0
+        cov = math.sqrt(max(1 / effective - 1 / size, 0)) if effective else math.inf
+        if self.plain or not effective:
+            hits = round(effective)
+            return Estimate(hits / size, *proportion_interval(hits, size), cov), effective
+        return Estimate.skewed(math.exp(log_sum) / size, cov), effective
+
+    def _result(
+        self, stop_reason: str, describe: Callable[[Estimate], tuple[Any, Any, Any]]
+    ) -> Result:
+        estimate, effective = self._estimate()
+        warnings, details, arrays = describe(estimate)
+        if not self.plain and effective < _FEWEST_EFFECTIVE:
+            warnings = [
+                *warnings,
+                "A few heavy points carry the estimate, so its interval may be too narrow.",
+            ]
+        own = {"convergence": np.array(self._history), "exceedance": self._exceedance()}
+        return probability_result(
+            self._state, estimate, stop_reason, warnings, details, {**own, **arrays}
+        )
+
+    def _exceedance(self) -> Floats:
+        """Only as far as the points say enough: where their running sum has a CoV under 25 %."""
+        margins, log_weights = (
+            np.concatenate([part[k] for part in self._kept[-12:]]) for k in (1, 2)
+        )
+        order = np.argsort(margins)
+        log_sums, log_squares = (np.logaddexp.accumulate(k * log_weights[order]) for k in (1, 2))
+        steady = np.flatnonzero(2 * log_sums - log_squares > math.log(16))
+        rows = (
+            steady[np.unique(np.geomspace(1, len(steady), 200).astype(int)) - 1]
+            if len(steady)
+            else steady
+        )
+        return self._state.exceedance(
+            margins[order][rows], np.minimum(np.exp(log_sums[rows]) / len(margins), 1)
+        )

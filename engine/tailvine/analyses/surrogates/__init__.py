@@ -1,0 +1,1 @@
+"""Cheap stand-ins for a model, and what they tell of it."""
