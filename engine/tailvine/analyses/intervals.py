@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
 from scipy import special
 
 from tailvine.analyses.result import Interval
+from tailvine.numerics.arrays import Floats
 
 TAIL = 0.025
 NORMAL_FACTOR = float(special.ndtri(1 - TAIL))
@@ -14,6 +16,12 @@ NORMAL_FACTOR = float(special.ndtri(1 - TAIL))
 def student_factor(count: int, tail: float = TAIL) -> float:
     """For the mean of `count` independent estimates."""
     return float(special.stdtrit(count - 1, 1 - tail))
+
+
+def standard_error(values: Floats) -> Floats:
+    """Of the mean along the last axis; scaled first, so that squares neither overflow nor vanish."""
+    scale = float(np.abs(values).max()) or 1.0
+    return scale * np.std(values / scale, axis=-1, ddof=1) / math.sqrt(values.shape[-1])
 
 
 def proportion_interval(hits: int, total: int, unknown: int = 0) -> Interval:

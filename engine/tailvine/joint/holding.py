@@ -74,10 +74,14 @@ def _build(requests: Sequence[Request], binding: Mapping[Pair, Statement], exact
     givens = place(tuple(Wish(r.first, r.second, r.given) for r in requests))
     made: dict[int, Edge] = {}
     solved: dict[Pair, float] = {}
+    lost: dict[Pair, float] = {}
     for index in sorted(range(len(requests)), key=lambda index: len(givens[index])):
         request, given = requests[index], givens[index]
         copula = request.copula
         if given and blocking_tie(made.values(), request.pair, given):
+            # Its tau can still be checked if it is unconditional; a conditional one is lost.
+            if request.given and request.aim is None and not copula.is_independent:
+                lost[request.pair] = 0.0
             continue
         if given and request.aim is not None:
             position = Position(request.first, request.second, given)
@@ -89,7 +93,7 @@ def _build(requests: Sequence[Request], binding: Mapping[Pair, Statement], exact
             made[index] = Edge(request.first, request.second, copula, given)
     edges = without_idle_conditions([made[index] for index in sorted(made)])
     landed = {request.pair: given for request, given in zip(requests, givens, strict=True)}
-    return Outcome(edges, solved, _broken(edges, solved, binding, exact), landed)
+    return Outcome(edges, solved, _broken(edges, solved, binding, exact) | lost, landed)
 
 
 def _bearing_on(request: Request, given: tuple[int, ...], edges: list[Edge]) -> tuple[Edge, ...]:

@@ -6,11 +6,13 @@ from functools import lru_cache
 from tailvine.copulas.shape import Shape
 from tailvine.errors import InputError
 from tailvine.joint.holding import Outcome, Request, hold
+from tailvine.joint.resting import nearest_zero_together
+from tailvine.joint.solving import SAMPLED_SLACK
 from tailvine.joint.statements import Span, Statement
 from tailvine.numerics.groups import Groups
 from tailvine.vines.building import Wish, conflicting
 from tailvine.vines.edge import Pair, blocking_tie
-from tailvine.vines.implied import is_gaussian
+from tailvine.vines.implied import implied_taus, is_gaussian
 
 
 def binding_statements(statements: Sequence[Statement]) -> dict[Pair, Statement]:
@@ -31,14 +33,8 @@ def known_requests(statements: Sequence[Statement]) -> list[Request]:
 
 
 def bounded_requests(statements: Sequence[Statement]) -> list[Request]:
-    """Each bounded pair at its tau nearest 0, except those that have it anyway."""
-    groups = _linked_by(statements)
-    requests = [
-        Request.at(s.first, s.second, s.shape, Span(s.span.nearest(0.0), s.span.nearest(0.0)))
-        for s in statements
-        if s.copula is None and groups.together(*s.pair)
-    ]
-    return sorted(requests, key=lambda request: -abs(request.copula.tau))
+    """Each bounded pair as near tau 0 as it can be, except those that have that anyway."""
+    return _settle(tuple(statements))[0]
 
 
 @lru_cache(maxsize=32)
@@ -64,7 +60,7 @@ def stated_outcome(statements: tuple[Statement, ...], names: tuple[str, ...]) ->
 
 
 def caveats(statements: Sequence[Statement], outcome: Outcome, names: Sequence[str]) -> list[str]:
-    """Sentences on known pairs that keep their tau but not their exact copula."""
+    """Sentences on pairs that are not quite what their statements suggest."""
     groups = Groups(edge.pair for edge in outcome.edges)
     sentences = []
     for statement in statements:
@@ -77,6 +73,12 @@ def caveats(statements: Sequence[Statement], outcome: Outcome, names: Sequence[s
                 f"{statement.copula.tau:.3g}, to within about 0.002, but is not exactly "
                 f"{statement.copula.family}."
             )
+    if displaced := _displaced(statements, _attempt(statements)):
+        listed = ", ".join(pair_label(statement, names) for statement in displaced[:6])
+        sentences.append(
+            f"As stated, the other pairs keep {listed} from the tau nearest 0 that the bounds allow. "
+            "The nearest that can hold is taken, which ties some inputs closely: see the tau matrix."
+        )
     return sentences
 
 
@@ -94,13 +96,42 @@ def _linked_by(statements: Sequence[Statement]) -> Groups:
 
 
 def _attempt(statements: Sequence[Statement]) -> Outcome:
+    return _settle(tuple(statements))[1]
+
+
+@lru_cache(maxsize=32)
+def _settle(statements: tuple[Statement, ...]) -> tuple[list[Request], Outcome]:
     groups = _linked_by(statements)
-    known = [
-        request
-        for request in known_requests(statements)
-        if request.given or groups.together(*request.pair)
-    ]
-    return hold([*known, *bounded_requests(statements)], binding_statements(statements), exact=True)
+    known = [r for r in known_requests(statements) if r.given or groups.together(*r.pair)]
+    linked = [s for s in statements if groups.together(*s.pair)]
+    bounded = [s for s in linked if s.copula is None]
+
+    def resting_at(taus: dict[Pair, float]) -> tuple[list[Request], Outcome]:
+        requests = [
+            Request.at(s.first, s.second, s.shape, Span(taus[s.pair], taus[s.pair]))
+            for s in bounded
+        ]
+        requests.sort(key=lambda request: (-abs(request.copula.tau), request.pair))
+        return requests, hold([*known, *requests], binding_statements(statements), exact=True)
+
+    first = resting_at({s.pair: s.span.nearest(0.0) for s in bounded})
+    if len(bounded) < 2 or not (first[1].broken or _displaced(bounded, first[1])):
+        return first
+    attempts = (
+        resting_at(nearest_zero_together(linked, margin)) for margin in (0.002, 0.02, 0.1, 0.0)
+    )
+    return next((attempt for attempt in attempts if not attempt[1].broken), first)
+
+
+def _displaced(statements: Sequence[Statement], outcome: Outcome) -> list[Statement]:
+    """The bounded pairs that the others keep from their tau nearest 0."""
+    bounded = [s for s in statements if s.copula is None]
+    taus = implied_taus(outcome.edges, [s.pair for s in bounded if s.pair not in outcome.solved])
+    implied = (
+        dict(zip((s.pair for s in bounded if s.pair not in outcome.solved), taus, strict=True))
+        | outcome.solved
+    )
+    return [s for s in bounded if abs(implied[s.pair] - s.span.nearest(0.0)) > 2 * SAMPLED_SLACK]
 
 
 def _conflict_message(
@@ -120,7 +151,7 @@ def _conflict_message(
         mend += f"; weakened alike, these would hold: {nearest}"
     return (
         f"{pair_label(victim, names)} conflicts with {others or 'the other pairs'}: they allow its "
-        f"tau to go no {'lower' if wanted < reached else 'higher'} than {reached:.3f}, "
+        f"tau to go no {'lower' if wanted < reached else 'higher'} than {round(reached, 3) + 0.0:.3f}, "
         f"not to {wanted:.3g}. {mend}."
     )
 

@@ -75,7 +75,10 @@ def _matching_form(family: type[Distribution], names: set[str]) -> Form:
 
 def _checked_number(family: type[Distribution], key: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"{key} must be a number such as 1.5 or 2e6, not {quoted(value)}.", key)
+        raise InputError(
+            f"{key} must be a number such as 1.5 or 2e6, without separators, not {quoted(value)}.",
+            key,
+        )
     try:
         number = float(value)
     except OverflowError:

@@ -89,7 +89,7 @@ def find_analysis(study: Study, name: str | None) -> Analysis:
 def with_dependence(data: Mapping[str, Any], pairs: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     """Bounds and matrices give way to the new pairs. Statements of independence stay, for later searches."""
     entries = thawed(list(pairs))
-    taken = {frozenset(entry["between"]) for entry in entries}
+    taken = {frozenset(entry.get("between", ())) for entry in entries}
     kept = [
         entry
         for entry in data.get("pairs", ())

@@ -1,6 +1,7 @@
 """Independent standard normal scores: random, Latin hypercube or scrambled Sobol."""
 
 from collections.abc import Iterator
+from numbers import Integral
 from typing import Literal, get_args
 
 import numpy as np
@@ -22,6 +23,8 @@ _SOBOL_BITS = 30
 
 def generator(seed: int, *stream: int) -> np.random.Generator:
     """Streams with different numbers are independent, whatever order they are drawn in."""
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"A seed must be a whole number from 0, not {quoted(seed)}.", "seed")
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=stream))
 
 
@@ -36,8 +39,9 @@ def score_blocks(
         if sampling == "latin_hypercube"
         else MOST_POINTS
     )
-    if not 1 <= size <= most:
+    if not 1 <= size <= most or size % 1:
         raise InputError(f"This sample must have 1 to {most:,} points, not {size:,}.")
+    size = int(size)
     spans = [(start, min(start + block, size)) for start in range(0, size, block)]
     if sampling == "random":
         for start, end in spans:

@@ -85,13 +85,13 @@ class _Auto:
             )
             return self._plain(state.within(_RUNS_WITHOUT_A_LEAD))
 
-        def blend(components: list[Component], trust: float = 0.6) -> Mixture:
+        def blend(components: list[Component], trust: float = 0.5) -> Mixture:
             rest = 1 - trust
             return Mixture(
                 (trust, components),
-                (0.45 * rest, [component.widened() for component in components]),
-                (0.4 * rest, around(centres)),
-                (0.15 * rest, [Component.round(1, self._origin, width**2)]),
+                (0.6 * rest, [component.widened() for component in components]),
+                (0.27 * rest, around(centres)),
+                (0.13 * rest, [Component.round(1, self._origin, width**2)]),
             )
 
         self._context.begin("Sampling the failure regions")

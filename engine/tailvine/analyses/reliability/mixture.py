@@ -24,9 +24,9 @@ class Component(NamedTuple):
 
     def widened(self) -> "Component":
         """At least as wide as the standard law, which keeps the weights bounded in the tails."""
-        return self._replace(
-            bulk=max(self.bulk, 1.0), variances=1.3 * np.maximum(self.variances, 0.8)
-        )
+        # In many dimensions a little more variance already moves every point off the mass.
+        bulk = max(self.bulk, 1.0) * (1 + min(0.6, 3 / len(self.mean)))
+        return self._replace(bulk=bulk, variances=1.6 * np.maximum(self.variances, 0.65))
 
     def log_density(self, points: Floats) -> Floats:
         """Times its share, and without the constant that the standard law has too."""

@@ -24,6 +24,7 @@ class RunningMoments:
         with np.errstate(all="ignore"):
             if not self.count:
                 self._centre = float(values[0] + np.mean(values - values[0]))
+            if not self._sums.any():
                 self._unit = float(np.max(np.abs(values - self._centre))) or 1.0
             scaled = (values - self._centre) / self._unit
             squares = scaled * scaled

@@ -25,9 +25,10 @@ _KEPT_VALUES = 3_000_000
 
 class _Round(NamedTuple):
     size: int
-    # Of the weights of failures, as logarithms: their sum, and that of their squares.
+    # Of the weights of failures, as logarithms: their sum, that of their squares, the largest.
     log_sum: float
     log_squares: float
+    log_largest: float
 
 
 class WeightedSampling:
@@ -99,7 +100,11 @@ class WeightedSampling:
         margins, log_weights = self._state.margin(points), self._mixture.log_weights(points)
         failing = log_weights[margins <= 0]
         self._rounds.append(
-            _Round(size, *(float(np.logaddexp.reduce(k * failing)) for k in (1, 2)))
+            _Round(
+                size,
+                *(float(np.logaddexp.reduce(k * failing)) for k in (1, 2)),
+                failing.max(initial=-np.inf),
+            )
         )
         self._kept.append((points, margins, log_weights))
         while len(self._kept) > 1 and sum(part[0].size for part in self._kept) > _KEPT_VALUES:
@@ -131,7 +136,9 @@ class WeightedSampling:
         if self.plain or not effective:
             hits = round(effective)
             return Estimate(hits / size, *proportion_interval(hits, size), cov), effective
-        return Estimate.skewed(math.exp(log_sum) / size, cov), effective
+        # One heavy weight speaks for others like it that have not been drawn yet.
+        heaviest = math.exp(max(done.log_largest for done in counted) - log_sum)
+        return Estimate.skewed(math.exp(log_sum) / size, math.hypot(cov, 1.5 * heaviest)), effective
 
     def _result(
         self, stop_reason: str, describe: Callable[[Estimate], tuple[Any, Any, Any]]

@@ -13,7 +13,6 @@ from tailvine.analyses.result import Interval
 from tailvine.analyses.search.evaluation import Edges, Evaluator
 from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.samples import Stream, power_of_two_below, ranked_sample
-from tailvine.errors import NoValueError
 from tailvine.numerics.arrays import Floats
 from tailvine.vines.sampling import Sampling, generator, standard_scores
 
@@ -24,7 +23,7 @@ _FEWEST_IN_TAIL = 12
 
 
 class Figure(NamedTuple):
-    estimate: float
+    estimate: float  # NaN if no run has a value
     interval: Interval | None
     curve: Floats  # rows of (level, quantile)
     failed_share: float
@@ -87,7 +86,7 @@ def _part(outputs: Floats, size: int, level: float, levels: Floats) -> _Part:
 def _pooled(parts: Sequence[_Part], size: int, level: float, levels: Floats) -> Figure:
     total, valid = size * len(parts), sum(part.valid for part in parts)
     if not valid:
-        raise NoValueError
+        return Figure(math.nan, None, np.c_[levels, levels], 1.0)
     middle = np.sort(np.concatenate([part.middle for part in parts]))
     below = sum(part.below for part in parts)
 

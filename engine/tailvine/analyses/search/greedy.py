@@ -1,6 +1,7 @@
 """The greedy search: add the pair that makes the quantile worst, until none does so significantly."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -15,6 +16,7 @@ from tailvine.analyses.search.polish import Polisher
 from tailvine.analyses.search.race import race
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.space import Design
+from tailvine.errors import NoValueError
 from tailvine.vines.edge import Pair, linked
 
 # The units of one step, and the shares of them that the race leaves for the rest.
@@ -47,8 +49,13 @@ class GreedySearch:
     def run(self) -> Result:
         self._measure_last()
         while (reason := self._step()) is None:
-            self._measure_last()
-        self._retune()
+            try:
+                self._measure_last()
+            except NoValueError:
+                self._path.pop()
+                return self._result("no_value")
+        with suppress(NoValueError):
+            self._retune()
         if final := self._setting.final_figures([step.edges for step in self._path]):
             self._figures = final
         return self._result(reason)

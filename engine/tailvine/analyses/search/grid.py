@@ -14,7 +14,7 @@ from tailvine.analyses.search.race import race
 from tailvine.analyses.search.samples import Stream
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.space import Choice, Design
-from tailvine.errors import AnalysisError
+from tailvine.errors import AnalysisError, NoValueError
 from tailvine.vines.implied import as_gaussian, implied_taus
 from tailvine.vines.sampling import generator
 
@@ -57,8 +57,11 @@ class GridSearch:
             points = grid_points(
                 kind, [self._space.span(p) for p in self._pairs], self._size(size), self._rng
             )
-            self._scan(points)
-            self._run_off()
+            try:
+                self._scan(points)
+                self._run_off()
+            except NoValueError:
+                return self._result("no_value")
         vines = list(dict.fromkeys([self._stated.edges, self._worst.edges]))
         if final := self._setting.final_figures(vines):
             self._stated_figure, self._worst_figure = final[0], final[-1]

@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from tailvine.analyses.context import Context
-from tailvine.analyses.intervals import student_factor
+from tailvine.analyses.intervals import standard_error, student_factor
 from tailvine.analyses.search.evaluation import Edges, Evaluator, Recipe, Sample
 from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.pilot import Pilot
@@ -97,7 +97,7 @@ class Guide:
             ):
                 gains.append(gain)
                 self._spent(2)
-            mean, error = np.mean(gains), np.std(gains, ddof=1) / np.sqrt(len(gains))
+            mean, error = np.mean(gains), standard_error(np.array(gains))
             if mean > max(self.smallest_gain, student_factor(len(gains), _FALSE_GAIN) * error):
                 return True
             # Give up once even the whole allowance could not show a gain of the size still possible.

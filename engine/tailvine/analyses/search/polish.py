@@ -1,10 +1,10 @@
 """Tunes the taus and families of chosen pairs together, by pattern search."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from tailvine.analyses.intervals import standard_error
 from tailvine.analyses.search.evaluation import Edges
 from tailvine.analyses.search.guide import Guide
 from tailvine.analyses.search.moves import Candidate, Moves
@@ -57,7 +57,7 @@ class Polisher:
 
     def _doubt(self, gains: Floats) -> Floats:
         """For each row, the size below which its mean may be noise, or is of no weight."""
-        errors = gains.std(axis=1, ddof=1) / math.sqrt(gains.shape[1])
+        errors = standard_error(gains)
         return np.maximum(1.5 * errors, self._guide.smallest_gain / 10)
 
     def _steps(self, current: Candidate, indices: Sequence[int], stride: float) -> list[Change]:

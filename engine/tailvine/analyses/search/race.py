@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tailvine.analyses.intervals import standard_error
 from tailvine.analyses.search.evaluation import Edges
 from tailvine.analyses.search.guide import Guide
 from tailvine.numerics.arrays import Floats
@@ -58,7 +59,7 @@ def _survivors(
     leader, scrambles = ranked[0], gains.shape[1]
     if scrambles >= 4:
         behind = gains - gains[leader]
-        hope = behind.mean(axis=1) + 2.5 * behind.std(axis=1, ddof=1) / math.sqrt(scrambles)
+        hope = behind.mean(axis=1) + 2.5 * standard_error(behind)
         enough = max(_INDIFFERENCE * gains[leader].mean(), smallest_gain / 4)
         rivals = [row for row in ranked[1:] if hope[row] > enough]
     else:

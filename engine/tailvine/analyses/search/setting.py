@@ -15,6 +15,7 @@ from tailvine.analyses.search.pilot import run_pilot
 from tailvine.analyses.search.samples import Stream
 from tailvine.analyses.search.space import Design, SearchSpace
 from tailvine.analyses.search.verdict import limit_warnings, summary, verdict
+from tailvine.errors import NoValueError
 from tailvine.joint.stated import caveats
 from tailvine.vines.implied import tau_matrix
 
@@ -36,7 +37,10 @@ class Setting:
         return measure(self.context, self.objective, self.pilot.order, vines, points, stream)
 
     def live_figure(self, vine: Edges) -> Figure:
-        return self.figures([vine], self.effort.live_points, Stream.LIVE_FIGURES)[0]
+        (figure,) = self.figures([vine], self.effort.live_points, Stream.LIVE_FIGURES)
+        if figure.failed_share == 1:
+            raise NoValueError
+        return figure
 
     def final_figures(self, vines: Sequence[Edges]) -> list[Figure]:
         """On a larger fresh sample; none if the budget leaves no room for one."""
@@ -70,6 +74,10 @@ class Setting:
         ]
         judgement = verdict(problem.limit, self.objective, worst)
         moved = len(roles) - roles.count("stated")
+        # A search that could see nothing, or that met a model without values, clears no design.
+        blind = not moved and (stop_reason == "budget" or self.pilot.distinct_share < _STEPPED)
+        if judgement == "holds" and (blind or stop_reason == "no_value"):
+            judgement = "undecided"
         sentence = summary(problem, self.objective, stated, worst, moved, judgement)
         return Result(
             summary=f"The budget ran out. {sentence}" if stop_reason == "budget" else sentence,
@@ -109,6 +117,11 @@ class Setting:
             warnings.append(
                 "The output is flat or moves in steps: many runs give the same value. The search "
                 "sees only changes of dependence that move the quantile to another step."
+            )
+        if stop_reason == "no_value":
+            warnings.append(
+                "The search led to a tie under which no run has a value, such as 1/(a - b) with a = b. "
+                "The quantile may be unbounded near it."
             )
         if stop_reason == "max_pairs":
             warnings.append(

@@ -59,7 +59,7 @@ class _Sweep:
         self._stated = self._setting.live_figure(problem.stated.edges)
         self._worst = (Candidate(Design(), problem.stated.edges), self._stated)
         self._curves: list[dict[str, object]] = []
-        self._gaps = False
+        self._gaps = self._no_value = False
 
     def run(self) -> Result:
         self._context.publish(self._result("stopped"))
@@ -73,7 +73,7 @@ class _Sweep:
         # The lowest point of the curves was chosen on their sample, so it is measured again.
         if final := self._setting.final_figures([self._context.problem.stated.edges, worst.edges]):
             self._stated, self._worst = final[0], (worst, final[1])
-        return self._result("sweep_done")
+        return self._result("no_value" if self._no_value else "sweep_done")
 
     def _sweep(self, shape: Shape) -> None:
         setting = self._setting
@@ -82,6 +82,16 @@ class _Sweep:
         vines = [candidate.edges for candidate in feasible.values()]
         figures: list[Figure] = setting.figures(
             vines, setting.effort.live_points, Stream.LIVE_FIGURES
+        )
+        valued = [
+            (tau, figure)
+            for tau, figure in zip(feasible, figures, strict=True)
+            if figure.failed_share < 1
+        ]
+        self._no_value |= len(valued) < len(figures)
+        feasible, figures = (
+            {tau: feasible[tau] for tau, _ in valued},
+            [figure for _, figure in valued],
         )
         for candidate, figure in zip(feasible.values(), figures, strict=True):
             if setting.objective.sign * (self._worst[1].estimate - figure.estimate) > 0:

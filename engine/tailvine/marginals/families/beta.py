@@ -79,6 +79,13 @@ class Beta(_BetaShaped):
     forms = (("alpha", "beta", "lower", "upper"), ("mean", "std", "lower", "upper"))
     positive = ("alpha", "beta")
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.alpha + self.beta > 1e12:
+            raise InputError(
+                "This beta distribution is too narrow to compute. Use a normal one.", "alpha"
+            )
+
     @classmethod
     def from_moments(cls, mean: float, std: float, **others: float) -> Self:
         lower, upper = others["lower"], others["upper"]
