@@ -18,6 +18,7 @@ from tailvine_gui.document import Document
 from tailvine_gui.drafts.draft import empty_draft, is_editable
 from tailvine_gui.preferences import Preferences
 from tailvine_gui.widgets.dialogs import Role, ask, choose_file, show_error
+from tailvine_gui.widgets.fields import commit_open_editor
 from tailvine_gui.workers import RunQueue
 
 
@@ -86,6 +87,7 @@ class FileActions(QObject):
         return path is not None and self._save_to(path)
 
     def export_study(self) -> None:
+        commit_open_editor()
         try:
             study = Study(self._document.draft)
             if path := self._choose_target("Export the study", ".toml", "Study"):
@@ -95,6 +97,7 @@ class FileActions(QObject):
 
     def may_leave(self) -> bool:
         """Asks if work would be lost. After True, no analysis is running."""
+        commit_open_editor()
         running = self._queue.current is not None
         if not running and not self._document.modified:
             return True
@@ -154,6 +157,7 @@ class FileActions(QObject):
         return True
 
     def _save_to(self, path: Path) -> bool:
+        commit_open_editor()
         try:
             save_project(self._document.project, path)
         except InputError as error:

@@ -7,10 +7,11 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
 from tailvine import Run
+from tailvine.study.mistakes import Mistake
 from tailvine_gui.document import Document
 from tailvine_gui.file_actions import FileActions
 from tailvine_gui.menus import Menus
-from tailvine_gui.navigator import RESULTS, STEPS, Navigator
+from tailvine_gui.navigator import RESULTS, STEPS, Navigator, step_of
 from tailvine_gui.pages.analyses import AnalysesPage
 from tailvine_gui.pages.dependence import DependencePage
 from tailvine_gui.pages.inputs import InputsPage
@@ -19,6 +20,7 @@ from tailvine_gui.pages.results import ResultsPage
 from tailvine_gui.pages.start import StartPage
 from tailvine_gui.preferences import Preferences
 from tailvine_gui.run_bar import RunBar
+from tailvine_gui.widgets.fields import Field
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import column, panel
 from tailvine_gui.workers import Background, Job, RunQueue
@@ -80,7 +82,7 @@ class MainWindow(QMainWindow):
         self.analyses.selection_changed.connect(self._select_for_run)
         bar.analysis.edited.connect(self.analyses.select)
         bar.started.connect(self.navigator.show_subject)
-        bar.step_asked.connect(self.navigator.go_to)
+        bar.mend_asked.connect(self._show_mistake)
 
     def _show_start(self) -> None:
         self._screens.setCurrentIndex(0)
@@ -102,6 +104,21 @@ class MainWindow(QMainWindow):
         if step == RESULTS:
             self.results.show_subject(subject)
         self._pages.setCurrentIndex(step)
+
+    def _show_mistake(self, mistake: Mistake) -> None:
+        self.navigator.go_to(step_of(mistake))
+        if mistake.section == "inputs" and mistake.entry is not None:
+            self.inputs.table.selectRow(mistake.entry)
+        elif mistake.section == "correlations":
+            self.dependence.edit_matrices(mistake.entry or 0)
+        page = self._pages.widget(step_of(mistake))
+        wrong = (
+            [field for field in page.findChildren(Field) if field.wrong and field.isVisible()]
+            if page
+            else []
+        )
+        if wrong or mistake.key == "formula":
+            (wrong[0] if wrong else self.model.editor).setFocus()
 
     def _show_title(self) -> None:
         # Qt reads [*] as the place for the mark of unsaved changes.

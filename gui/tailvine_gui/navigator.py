@@ -12,7 +12,15 @@ from tailvine_gui.widgets.labels import tooltip
 from tailvine_gui.workers import Job, RunQueue
 
 STEPS = ("Model", "Inputs", "Dependence", "Analyses", "Results")
-_STEP_OF_SECTION = {"study": 0, "model": 0, "limit": 0, "inputs": 1, "pairs": 2, "analyses": 3}
+_STEP_OF_SECTION = {
+    "study": 0,
+    "model": 0,
+    "limit": 0,
+    "inputs": 1,
+    "pairs": 2,
+    "correlations": 2,
+    "analyses": 3,
+}
 RESULTS = STEPS.index("Results")
 
 

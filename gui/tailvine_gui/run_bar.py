@@ -1,6 +1,6 @@
 """The bar at the bottom: Run, why a study is not ready, progress, time left and Stop."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 
 from tailvine import Study
@@ -8,7 +8,7 @@ from tailvine.study.entries import unavailable_part
 from tailvine.study.mistakes import Mistake
 from tailvine_gui.document import Document
 from tailvine_gui.navigator import STEPS, step_of
-from tailvine_gui.widgets.fields import Choice
+from tailvine_gui.widgets.fields import Choice, commit_open_editor
 from tailvine_gui.widgets.labels import Text, tooltip
 from tailvine_gui.widgets.layouts import button, row
 from tailvine_gui.workers import RunQueue
@@ -16,7 +16,7 @@ from tailvine_gui.workers import RunQueue
 
 class RunBar(QFrame):
     started = Signal(object)
-    step_asked = Signal(int)
+    mend_asked = Signal(object)
 
     def __init__(self, document: Document, queue: RunQueue) -> None:
         super().__init__()
@@ -78,7 +78,12 @@ class RunBar(QFrame):
             obstacle
             and f"Not ready. {obstacle.place or STEPS[step_of(obstacle)]}: {obstacle.message.splitlines()[0]}"
         )
-        self.status.setText(reason or "Ready to run.")
+        room = max(self.status.width(), self.width() - 420)
+        self.status.setText(
+            self.fontMetrics().elidedText(
+                reason or "Ready to run.", Qt.TextElideMode.ElideRight, room
+            )
+        )
         self.status.setToolTip(tooltip(reason or ""))
         self._show_progress()
 
@@ -99,6 +104,7 @@ class RunBar(QFrame):
         )
 
     def _start(self, indices: list[int]) -> None:
+        commit_open_editor()
         draft, sound = self._document.draft, self._document.review.analyses
         if ready := [index for index in indices if self._obstacle(index) is None]:
             study = Study({**draft, "analyses": [draft["analyses"][index] for index in sound]})
@@ -120,7 +126,7 @@ class RunBar(QFrame):
 
     def _show_mistake(self) -> None:
         if obstacle := self._obstacle(self.analysis.value):
-            self.step_asked.emit(step_of(obstacle))
+            self.mend_asked.emit(obstacle)
 
 
 def _duration(seconds: float) -> str:

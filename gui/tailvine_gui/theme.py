@@ -14,7 +14,7 @@ _COLOURS = {
     "teal": ("#00796b", "#4dd0c0"),
     "pink": ("#b8337a", "#f28cc2"),
 }
-SERIES = ("positive", "negative", "good", "pink", "warning", "teal", "worst")
+SERIES = ("positive", "negative", "good", "worst", "warning", "teal", "pink")
 
 
 def background() -> QColor:

@@ -225,3 +225,25 @@ def test_the_verdict_rests_on_the_whole_interval(limit, options, verdict, warnin
     result = search("x1 + x2", 2, limit=limit, **options)
     assert result.details["verdict"] == verdict
     assert (warning in result.warnings[0]) if warning else not result.warnings
+
+
+@pytest.mark.parametrize("strategy", ["greedy", "grid"])
+def test_a_conditional_statement_is_never_tied_away(strategy):
+    statement = known(1, 2, tau=-0.5, given=["x3"])
+    result = search("x1 + x2 + x3", 3, [statement], budget=500_000, strategy=strategy)
+    assert result.to_dict()["pairs"][0] == statement
+
+
+def test_a_search_that_could_see_nothing_does_not_clear_the_design():
+    for formula, options in (
+        ("where(x1 + x2 > 3.2, -1, 1)", {}),
+        ("1/abs(x1 - x2) + x1 + x2 + 100", {"quantile": 0.95}),
+    ):
+        limit = (">=", 1e9) if options else ("<=", 0)
+        result = search(formula, 2, limit=limit, budget=500_000, **options)
+        assert result.status == "ok" and result.details["verdict"] != "holds"
+
+
+@pytest.mark.parametrize("scale", [1e-160, 1e160])
+def test_the_size_of_the_output_does_not_matter(scale):
+    assert search(f"{scale}*(x1 + x2)", 2, budget=200_000).details["pairs"][0]["tau"] == 1

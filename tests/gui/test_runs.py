@@ -39,7 +39,9 @@ def test_a_search_is_watched_edited_around_and_stopped_with_its_best_so_far(user
     assert (result.status, len(window.document.runs)) == ("stopped", 1)
     assert result.estimate < -910
     assert "the model changed" in user.go("Results").out_of_date.text()
-    user.click(window.results.restore)
+    user.click(user.go("Analyses").duplicate)
+    user.click(user.go("Results").restore)
+    assert len(user.draft["analyses"]) == 2
     assert not window.results.out_of_date.isVisible() and user.draft["model"]["formula"].startswith(
         "-(10^"
     )

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 from support.studies import bounded, known, study_of
 
@@ -125,3 +127,31 @@ def test_a_conditional_pair_is_a_partial_correlation():
 def test_statements_that_cannot_hold_together_are_named(pairs, message):
     with pytest.raises(InputError, match=message):
         study_of("x1", 4, pairs)
+
+
+@pytest.mark.parametrize("high", [0.6, 1])
+def test_bounded_pairs_that_cannot_reach_zero_settle_alike_in_any_order(high):
+    star = [known(1, leaf, tau=0.7) for leaf in (2, 3, 4)]
+    loose = [bounded(2, 3, 0, high), bounded(2, 4, 0, high), bounded(3, 4, 0, high)]
+    # Three inputs that share the correlation r with a fourth have at least (3 r^2 - 1)/2 on average.
+    least = np.arcsin((3 * np.sin(0.35 * np.pi) ** 2 - 1) / 2) / (np.pi / 2)
+    for pairs in (loose, loose[::-1]):
+        study = study_of("x1", 4, star + pairs, method="monte_carlo", samples=1000)
+        assert study.vine.tau_matrix()[[1, 1, 2], [2, 3, 3]] == pytest.approx(least, abs=0.005)
+        assert "from the tau nearest 0" in run(study).warnings[0]
+
+
+@given(st.integers(0, 10**6))
+def test_statements_drawn_around_a_valid_matrix_are_accepted(seed):
+    rng = np.random.default_rng(seed)
+    taus = np.arcsin(np.corrcoef(rng.normal(size=(5, 7)))) / (np.pi / 2)
+    pairs = [
+        known(i + 1, j + 1, tau=taus[i, j])
+        if rng.random() < 0.4
+        else bounded(i + 1, j + 1, *np.clip(taus[i, j] + rng.uniform(0, 0.3, 2) * [-1, 1], -1, 1))
+        for i, j in zip(*np.triu_indices(5, 1), strict=True)
+    ]
+    implied = study_of("x1", 5, pairs).vine.tau_matrix()[np.triu_indices(5, 1)]
+    for entry, tau in zip(pairs, implied, strict=True):
+        low, high = entry.get("tau_bounds", [entry.get("tau")] * 2)
+        assert low - 1e-5 <= tau <= high + 1e-5

@@ -1,5 +1,6 @@
 """Small studies, built as data."""
 
+import json
 import tomllib
 from pathlib import Path
 
@@ -55,3 +56,15 @@ def reference_study(name):
 
 def pair_names(result):
     return [set(pair["between"]) for pair in result.details["pairs"]]
+
+
+def reliability_problems():
+    return json.loads((DATA / "studies" / "reliability" / "probabilities.json").read_text("utf-8"))
+
+
+def by(study, method, seed=None, **options):
+    """The result of another analysis on a study."""
+    return run(
+        Study(study.to_dict() | {"analyses": [{"name": "a", "method": method, **options}]}),
+        seed=seed,
+    )

@@ -13,7 +13,8 @@ def number(value: float | None, interval: Sequence[float] | None = None) -> str:
         return "none"
     if interval is None or interval[0] == interval[1]:
         return plain(value, 3 if interval is None else _MOST_DIGITS)
-    return _rounded(value, _last_place(interval, value), ROUND_HALF_EVEN)
+    around_zero = interval[0] < 0 < interval[1]
+    return _rounded(value, _last_place(interval, 0.0 if around_zero else value), ROUND_HALF_EVEN)
 
 
 def span(interval: Sequence[float] | None) -> str:
@@ -68,8 +69,12 @@ def probability_sentence(estimate: float, interval: Sequence[float], runs: int) 
 
 
 def range_sentence(interval: Sequence[float], lost: int) -> str:
+    low, high = (
+        _rounded(end, math.floor(math.log10(end)) - 1, way) if end else "0"
+        for end, way in zip(interval, (ROUND_FLOOR, ROUND_CEILING), strict=True)
+    )
     return (
-        f"The failure probability lies in the range {span(interval)}: "
+        f"The failure probability lies in the range {low} to {high}: "
         f"{counted(lost, 'run')} had no value, and may be safe or failures."
     )
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from tailvine.numerics.arrays import Floats
+from tailvine.numerics.cubics import Cubics
 from tailvine.numerics.logarithms import NEGLIGIBLE_LOG, softplus
 
 LOG_ROOT_TWO_PI = 0.5 * float(np.log(2 * np.pi))
@@ -15,7 +16,7 @@ def normal_log_density(z: Floats) -> Floats:
     return -0.5 * z * z - LOG_ROOT_TWO_PI
 
 
-def to_loglog(z: Floats) -> Floats:
+def _to_loglog(z: Floats) -> Floats:
     """log(-log u). It is finite for every finite z, where log u rounds to 0 above z = 38."""
     with np.errstate(divide="ignore"):
         loglog = np.log(-special.log_ndtr(z))
@@ -23,11 +24,15 @@ def to_loglog(z: Floats) -> Floats:
     return np.where(far, special.log_ndtr(-z), loglog) if np.any(far) else loglog
 
 
-def from_loglog(loglog: Floats) -> Floats:
+def _from_loglog(loglog: Floats) -> Floats:
     with np.errstate(over="ignore"):
         z = special.ndtri_exp(-np.exp(loglog))
     far = loglog < NEGLIGIBLE_LOG
     return np.where(far, -special.ndtri_exp(np.minimum(loglog, -1.0)), z) if np.any(far) else z
+
+
+to_loglog = Cubics(_to_loglog, -6.0, 6.0)
+from_loglog = Cubics(_from_loglog, -12.0, 3.0)
 
 
 def to_logit(z: Floats) -> Floats:

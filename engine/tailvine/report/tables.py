@@ -1,15 +1,15 @@
 """The tables of a result, as text with the digits that the intervals support."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from tailvine.analyses import wording
 from tailvine.analyses.entries import entry_family, entry_label
 from tailvine.analyses.registry import METHODS
 from tailvine.analyses.result import Result
 from tailvine.copulas.families import FAMILIES
-
-Row = tuple[str, ...]
+from tailvine.report import reliability_tables
+from tailvine.report.table import Row, TextTable, in_unit, with_interval
 
 _ENDINGS = {
     "no_gain": "No further pair gave a significant gain.",
@@ -20,16 +20,10 @@ _ENDINGS = {
 _ROLES = {"stated": "stated", "found": "found", "holding": "keeps a statement true"}
 
 
-class TextTable(NamedTuple):
-    title: str
-    header: Row
-    rows: list[Row]
-
-
 def result_tables(result: Result, unit: str) -> list[TextTable]:
-    if result.estimate is None:
-        return []
-    tables = (build(result, unit) for key, build in _BUILDERS if key in result.details)
+    tables = (
+        build(result, unit) for key, build in _BUILDERS if result.details.get(key) is not None
+    )
     return [table for table in tables if table.rows]
 
 
@@ -44,19 +38,11 @@ def closing_lines(result: Result) -> list[str]:
     return lines
 
 
-def in_unit(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name
-
-
 def curve_label(curve: Mapping[str, Any]) -> str:
     """With the rotations for positive and for negative tau, where the family needs them."""
     family = FAMILIES[curve["family"]]
     positive, negative = curve["rotations"]
     return family.label if family.radially_symmetric else f"{family.label} {positive}°/{negative}°"
-
-
-def _with_interval(value: float | None, interval: Any) -> Row:
-    return wording.number(value, interval), wording.span(interval)
 
 
 def _quantile_header(result: Result, unit: str) -> Row:
@@ -73,9 +59,9 @@ def _comparison(result: Result, unit: str) -> TextTable:
     rows = [
         (
             "As stated",
-            *_with_interval(result.details["baseline"], result.details["baseline_interval"]),
+            *with_interval(result.details["baseline"], result.details["baseline_interval"]),
         ),
-        ("Worst found", *_with_interval(result.estimate, result.interval)),
+        ("Worst found", *with_interval(result.estimate, result.interval)),
     ]
     return TextTable("Quantile", ("Dependence", *_quantile_header(result, unit)), rows)
 
@@ -85,7 +71,7 @@ def _steps(result: Result, unit: str) -> TextTable:
     for rank, step in enumerate(result.details["steps"], start=1):
         pair, after = step["pair"], step["interval"]
         gain = wording.number(step["gain"], wording.rougher(before, after))
-        figure = _with_interval(step["estimate"], after)
+        figure = with_interval(step["estimate"], after)
         rows.append((str(rank), entry_label(pair), entry_family(pair), _tau(pair), gain, *figure))
         before = after
     header = (
@@ -126,28 +112,11 @@ def _sweep(result: Result, unit: str) -> TextTable:
         if points := list(zip(curve["estimates"], curve["taus"], curve["intervals"], strict=True)):
             estimate, tau, interval = pick(points, key=lambda point: point[0])
             rows.append(
-                (curve_label(curve), _tau({"tau": tau}), *_with_interval(estimate, interval))
+                (curve_label(curve), _tau({"tau": tau}), *with_interval(estimate, interval))
             )
     return TextTable(
         "The worst point of each curve", ("Family", "Tau", *_quantile_header(result, unit)), rows
     )
-
-
-def _statistics(result: Result, unit: str) -> TextTable:
-    details, rows = result.details, list[Row]()
-    if details["measure"] == "failure_probability":
-        estimate, interval = _with_interval(result.estimate, result.interval)
-        rows.append(
-            ("Failure probability", estimate if details["failures"] else "none seen", interval)
-        )
-    for key, label in (("mean", "Mean"), ("std", "Standard deviation")):
-        rows.append(
-            (in_unit(label, unit), *_with_interval(details[key], details[f"{key}_interval"]))
-        )
-    for quantile in sorted(details["quantiles"], key=lambda quantile: quantile["level"]):
-        label = in_unit(wording.quantile_name(quantile["level"]).capitalize(), unit)
-        rows.append((label, *_with_interval(quantile["estimate"], quantile["interval"])))
-    return TextTable("Estimates", ("Quantity", "Estimate", "95 % interval"), rows)
 
 
 _BUILDERS: tuple[tuple[str, Callable[[Result, str], TextTable]], ...] = (
@@ -155,5 +124,11 @@ _BUILDERS: tuple[tuple[str, Callable[[Result, str], TextTable]], ...] = (
     ("curves", _sweep),
     ("baseline", _comparison),
     ("pair_roles", _other_pairs),
-    ("quantiles", _statistics),
+    ("quantiles", reliability_tables.statistics),
+    ("shapley", reliability_tables.sensitivities),
+    ("cases", reliability_tables.cases),
+    ("stages", reliability_tables.stages),
+    ("approximations", reliability_tables.approximations),
+    ("design_points", reliability_tables.design_points),
+    ("design_points", reliability_tables.nearest_point),
 )

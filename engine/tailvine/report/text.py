@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from tailvine.report.tables import TextTable, closing_lines, result_tables
+from tailvine.report.table import TextTable
+from tailvine.report.tables import closing_lines, result_tables
 from tailvine.storage.project import Run
 
 # A wider matrix no longer fits a terminal; the JSON always has it.

@@ -10,6 +10,8 @@ from tailvine.study.study import Study
 EXAMPLES = (
     "flood",
     "component",
+    "truss-gumbel",
+    "four-branch",
     "additive",
     "non-monotone",
     "known-pairs",
@@ -17,6 +19,11 @@ EXAMPLES = (
     "portfolio-3",
     "portfolio-6",
     "portfolio-10",
+    "truss-independent",
+    "truss-gaussian",
+    "exponentials-gaussian",
+    "exponentials-frank",
+    "d-vine",
 )
 
 

@@ -7,7 +7,13 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from tailvine_gui import theme
 from tailvine_gui.canvas.items import link_pen
 
-_LABELS = {"known": "known", "bounded": "bounded", "found": "found", "holding": "keeps a statement"}
+_LABELS = {
+    "known": "known",
+    "independent": "independent",
+    "bounded": "bounded",
+    "found": "found",
+    "holding": "keeps a statement",
+}
 _SAMPLE, _GAP = 26, 12
 
 
@@ -30,8 +36,8 @@ class Legend(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         painter, x = QPainter(self), 4
         for kind in self._kinds:
-            pen = link_pen(kind, 0.3)
-            pen.setColor(theme.foreground())
+            pen = link_pen(kind, 0.0 if kind == "independent" else 0.3)
+            pen.setColor(pen.color() if kind == "independent" else theme.foreground())
             painter.setPen(pen)
             painter.drawLine(x, self.height() // 2, x + _SAMPLE, self.height() // 2)
             width = self.fontMetrics().horizontalAdvance(_LABELS[kind])

@@ -72,7 +72,11 @@ class Picture:
     def _first_tree(self) -> Tree:
         """Every unconditional statement, even one that closes a loop, and the found pairs."""
         links = {s.pair: self._statement_link(s) for s in self._statements if not s.given}
-        links |= {k.pair: k for k in self._links if not k.given and self._roles[k.pair] != "stated"}
+        links |= {
+            k.pair: k
+            for k in self._links
+            if not k.given and (self._roles[k.pair] != "stated" or k.pair not in links)
+        }
         nodes = [Node(frozenset([i]), name, name) for i, name in enumerate(self.names)]
         return Tree(nodes, [(*pair, link) for pair, link in links.items()])
 

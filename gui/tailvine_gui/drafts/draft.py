@@ -34,7 +34,7 @@ def is_editable(draft: Mapping[str, Any]) -> bool:
         and has_text(draft.get("model"), "formula")
         and ("limit" not in draft or has_text(draft["limit"], "failure"))
         and all(has_text(entry, "name", "distribution") for entry in inputs)
-        and all(has_text(entry, "name", "method") for entry in analyses)
+        and all(has_text(entry, "name") for entry in analyses)
         and all(has_text(entry) and isinstance(entry.get("between"), list) for entry in pairs)
     )
 

@@ -1,6 +1,7 @@
 """Edits of the inputs."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,7 @@ from tailvine.marginals.forms import build_distribution
 from tailvine.models.tokens import scan
 from tailvine.study.schema import MOST_INPUTS, InputTable
 from tailvine_gui.drafts.draft import Draft, Entry, put
+from tailvine_gui.drafts.matrices import set_members
 from tailvine_gui.drafts.numbers import tidy, typed_value
 
 
@@ -30,6 +32,13 @@ def add_inputs(draft: Draft, names: Sequence[str]) -> None:
 
 def remove_inputs(draft: Draft, names: Sequence[str]) -> None:
     draft["inputs"] = [entry for entry in draft["inputs"] if entry["name"] not in names]
+    for entry in draft.get("correlations", ()):
+        set_members(entry, [name for name in entry["inputs"] if name not in names])
+    put(
+        draft,
+        "correlations",
+        [entry for entry in draft.get("correlations", ()) if len(entry["inputs"]) > 1],
+    )
     pairs = draft.get("pairs", [])
     put(draft, "pairs", [p for p in pairs if not {*p["between"], *p.get("given", ())} & set(names)])
 
@@ -45,6 +54,8 @@ def rename_input(draft: Draft, index: int, new: str) -> None:
         )
     if any(entry["name"] == new for entry in draft["inputs"]):
         raise InputError(f"Another input is named {quoted(new)}. Choose another name.")
+    if re.search(rf"^\s*{re.escape(new)}\s*=(?!=)", formula, re.MULTILINE):
+        raise InputError(f"The formula defines {quoted(new)}. Choose another name.")
     draft["inputs"][index]["name"] = new
     for token in reversed(list(scan(formula))):
         end = token.start + len(token.text)
@@ -55,8 +66,12 @@ def rename_input(draft: Draft, index: int, new: str) -> None:
         ):
             formula = formula[: token.start] + new + formula[end:]
     draft["model"]["formula"] = formula
-    for entry in (*draft.get("pairs", ()), *draft.get("analyses", ())):
-        for key in entry.keys() & {"between", "given", "order"}:
+    for entry in (
+        *draft.get("pairs", ()),
+        *draft.get("correlations", ()),
+        *draft.get("analyses", ()),
+    ):
+        for key in entry.keys() & {"between", "given", "order", "inputs"}:
             entry[key] = [new if name == old else name for name in entry[key]]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QMenu, QPushButton
 
-from tailvine.analyses.registry import METHODS
+from tailvine.analyses.registry import DEFAULT_METHOD, METHODS
 from tailvine.study.entries import unavailable_part
 from tailvine.study.schema import MOST_ANALYSES
 from tailvine.vines.sampling import DEFAULT_SEED
@@ -95,7 +95,9 @@ class AnalysesPage(Page):
         self.add.setEnabled(len(self.entries) < MOST_ANALYSES)
         for widget in (self.duplicate, self.remove, self._common):
             widget.setEnabled(index is not None)
-        entry = {"method": ""} if index is None else self.entries[index]
+        entry = (
+            {"method": ""} if index is None else {"method": DEFAULT_METHOD, **self.entries[index]}
+        )
         lacking, method = unavailable_part(entry), METHODS.get(entry["method"])
         mistake = None if index is None else mistake_at(self.document, "analyses", index)
         wrong, message = (mistake.key, mistake.message) if mistake else (None, "")
@@ -118,7 +120,7 @@ class AnalysesPage(Page):
             self.notice.say(message, "error")
 
     def _list_text(self, index: int) -> str:
-        entry = self.entries[index]
+        entry = {"method": DEFAULT_METHOD, **self.entries[index]}
         label = METHODS[entry["method"]].label if entry["method"] in METHODS else entry["method"]
         flag = ", needs attention" if mistake_at(self.document, "analyses", index) else ""
         return f"{entry['name']}\n    {label}{flag}"
@@ -132,7 +134,9 @@ class AnalysesPage(Page):
                 entry[key] = value
             else:
                 put(entry, key, value)
-            if (options := self.forms.get(entry["method"])) and not unavailable_part(entry):
+            if (
+                options := self.forms.get(entry.get("method", DEFAULT_METHOD))
+            ) and not unavailable_part(entry):
                 for other in [other for other in entry if not options.applies(other, entry)]:
                     del entry[other]
 

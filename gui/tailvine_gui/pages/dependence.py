@@ -12,10 +12,11 @@ from tailvine_gui.canvas.panel import VinePanel
 from tailvine_gui.canvas.picture import Link, Picture
 from tailvine_gui.document import Document
 from tailvine_gui.drafts.pairs import find_pair, state_pair
+from tailvine_gui.pages.matrix_editor import MatrixEditor
 from tailvine_gui.pages.page import Page, mistake_at
 from tailvine_gui.pages.pair_inspector import PairInspector
 from tailvine_gui.widgets.fields import Choice
-from tailvine_gui.widgets.labels import Notice, Text, menu_text
+from tailvine_gui.widgets.labels import Notice, Text, tooltip
 from tailvine_gui.widgets.layouts import button, column, row
 from tailvine_gui.workers import RunQueue
 
@@ -41,18 +42,26 @@ class DependencePage(Page):
         self.canvas, self.inspector = VinePanel(editable=True), PairInspector(document)
         self.drawing, self.show_found, self.notice = (
             Choice("kind of new link", _DRAWN),
-            QCheckBox(),
+            QCheckBox("Show found pairs"),
             Notice(),
         )
-        self.drawing.setMinimumContentsLength(16)
+        self.drawing.setMinimumContentsLength(14)
         self.show_found.setChecked(True)
         self.tidy = button(
             "Tidy up",
             lambda: document.move_nodes("tidy up the canvas", {}),
             "Arranges the inputs anew",
         )
+        self.matrices = button(
+            "Correlation matrices…",
+            self.edit_matrices,
+            "States a Gaussian or Student copula over several inputs",
+        )
+        self.matrix_editor = MatrixEditor(document, self)
         self._too_few = Text("Dependence needs two inputs or more. Add them under Inputs.", "muted")
-        tools = row(QLabel("A new link is"), self.drawing, None, self.show_found, self.tidy)
+        tools = row(
+            QLabel("A new link is"), self.drawing, None, self.show_found, self.matrices, self.tidy
+        )
         body = column(tools, self.notice, (self.canvas, 1))
         self.arrange(
             "Dependence", _GUIDANCE, body, column(self._too_few, (self.inspector, 100), None)
@@ -72,11 +81,11 @@ class DependencePage(Page):
 
     def refresh(self) -> None:
         review, search = self.document.review, self._search()
-        statements = list(review.statements.values())
+        statements = review.all_statements
         self.show_found.setVisible(search is not None)
+        self.show_found.setToolTip(tooltip(f"Those of “{search.analysis}”" if search else ""))
         details: Mapping[str, Any] | None = None
         if search is not None:
-            self.show_found.setText(menu_text(f"Show what “{search.analysis[:24]}” found"))
             details = search.result.details if self.show_found.isChecked() else None
         self._picture = Picture(
             review.names, statements, review.stated.edges if review.stated else (), details
@@ -87,13 +96,18 @@ class DependencePage(Page):
             self._picture, self.document.positions, details and details["implied_tau"]
         )
         self.tidy.setEnabled(bool(self.document.positions))
-        mistakes = [mistake for mistake in review.mistakes if mistake.section == "pairs"]
+        mistakes = [
+            mistake for mistake in review.mistakes if mistake.section in ("pairs", "correlations")
+        ]
         if mistakes:
             self.notice.say(str(mistake_at(self.document, "pairs") or mistakes[0]), "error")
         else:
             remarks = caveats(statements, review.stated, review.names) if review.stated else []
             self.notice.say("\n".join(remarks[:3]), "warning")
         self._inspect()
+
+    def edit_matrices(self, index: int = 0) -> None:
+        self.matrix_editor.open_at(index)
 
     def select(self, pair: Pair, given: tuple[int, ...] = ()) -> None:
         self._pair, self._given = pair, given
@@ -124,7 +138,7 @@ class DependencePage(Page):
         if job is not None and (so_far := job.run_so_far()):
             runs.append(so_far)
         project = Project(self.document.draft)
-        searches = (run for run in reversed(runs) if "pair_roles" in run.result.details)
+        searches = (run for run in reversed(runs) if "strategy" in run.result.details)
         return next((run for run in searches if not project.changes_since(run)), None)
 
     def _follow_search(self) -> None:

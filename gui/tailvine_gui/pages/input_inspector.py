@@ -11,7 +11,7 @@ from tailvine.analyses import wording
 from tailvine.marginals.distribution import Form
 from tailvine.marginals.families import DISTRIBUTIONS
 from tailvine.marginals.forms import closest_form, forms_of
-from tailvine.report.tables import in_unit
+from tailvine.report.table import in_unit
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import inputs
 from tailvine_gui.drafts.draft import Entry, put

@@ -49,7 +49,7 @@ class InputsPage(Page):
         self.paste = button("Paste from a spreadsheet", self._paste, pasting.HOW)
         self.copy = button("Copy table", self._copy, "In the layout that pasting reads")
         body = column(
-            row(self.add, self.remove, None, self.copy, self.paste), self.notice, (self.table, 1)
+            row(self.add, self.remove, None, self.copy, self.paste), (self.table, 1), self.notice
         )
         guidance = "The distribution of each input by itself. Edit in the table, or on the right."
         self.arrange("Inputs", guidance, body, column(self._empty, (self.inspector, 100), None))

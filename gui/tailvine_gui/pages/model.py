@@ -47,12 +47,12 @@ class ModelPage(Page):
             (self.editor, 1),
             self.notice,
             row(self.add_missing, None),
+            self.other_notice,
             language,
             form(
                 ("Output", row((self.output, 3), QLabel("Unit"), (self.unit, 1))),
                 ("Limit", row((self.failure, 1), (self.threshold, 1))),
             ),
-            self.other_notice,
         )
         self.arrange(
             "Model", "The formula that turns the inputs into the output.", body, column(self.trial)

@@ -12,11 +12,14 @@ from tailvine.analyses.method import Method
 from tailvine.study.entries import only_with
 from tailvine_gui.drafts.draft import Entry
 from tailvine_gui.drafts.numbers import shown_value, typed_list
-from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks
+from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks, typed_names
 from tailvine_gui.widgets.labels import Text
 from tailvine_gui.widgets.layouts import column, form, panel
 
 Editor = Field | Choice | Ticks | NameChoices
+
+
+_ACRONYMS = ("form", "sorm", "pce")
 
 
 class OptionForm(QWidget):
@@ -77,11 +80,17 @@ def _editor(key: str, field: FieldInfo) -> Editor:
     )
     for part in parts:
         if isinstance(part, InputNames):
-            return NameChoices(key, part.count)
+            return NameChoices(key, part.count) if part.count else Field(key, typed_names, default)
         if isinstance(part, Choices):
             return Ticks(key, [(name.capitalize(), name) for name in part], columns=6)
         if get_origin(part) is Literal:
-            values = [(value.replace("_", " ").capitalize(), value) for value in get_args(part)]
+            values = [
+                (
+                    value.upper() if value in _ACRONYMS else value.replace("_", " ").capitalize(),
+                    value,
+                )
+                for value in get_args(part)
+            ]
             return Choice(
                 key, [(default.capitalize(), None), *values] if field.default is None else values
             )

@@ -10,13 +10,13 @@ from tailvine import PairCopula
 from tailvine.analyses import wording
 from tailvine.copulas.families import FAMILIES, TUNABLE_FAMILIES
 from tailvine.copulas.families.student import DEFAULT_DEGREES_OF_FREEDOM
-from tailvine.vines.edge import Edge, Pair, sorted_pair
+from tailvine.vines.edge import Edge, Pair, linked, sorted_pair
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import pairs
 from tailvine_gui.drafts.draft import Entry, put
 from tailvine_gui.pages.page import mistake_at
 from tailvine_gui.plots.scatter import PairScatter
-from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks
+from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks, typed_names
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import column, form, panel, row
 
@@ -52,7 +52,7 @@ class PairInspector(QWidget):
         self.slider.setRange(-100, 100)
         self.slider.setAccessibleName("tau slider")
         self.second = Field("degrees of freedom", placeholder=f"{DEFAULT_DEGREES_OF_FREEDOM:g}")
-        self.given = Field("given", lambda text: text.replace(",", " ").split(), "no other input")
+        self.given = Field("given", typed_names, "no other input")
         self.bounds = [Field("lowest tau"), Field("highest tau")]
         self.families = Ticks("families", FAMILY_CHOICES)
         self.families.setToolTip("With none ticked, each search uses its own families.")
@@ -111,7 +111,9 @@ class PairInspector(QWidget):
         )
         self.between.offer(names)
         self.between.show_value(entry["between"] if entry else self._between)
+        in_matrix = any(s.pair == pair for s in document.review.matrix_statements)
         self.kind.show_value(kind)
+        self._rows.setRowVisible(self.kind, entry is not None or not in_matrix)
         self._show_fields(entry or {}, kind, mistake and mistake.key)
         self.notice.say(mistake.message if mistake else "")
         statement = None if index is None else document.review.statements.get(index)
@@ -134,6 +136,26 @@ class PairInspector(QWidget):
         else:
             copula, order, lead = statement.copula, statement[:2], ""
         labels = [names[i] for i in order]
+        if in_matrix:
+            lead = "A correlation matrix states this pair; the tau matrix shows its tau."
+            copula = next(
+                (
+                    s.copula
+                    for s in document.review.matrix_statements
+                    if s.pair == pair and not s.given
+                ),
+                None,
+            )
+        elif (
+            entry is None
+            and found is None
+            and document.review.stated
+            and linked(document.review.stated.edges).together(*pair)
+        ):
+            copula, lead = (
+                None,
+                lead + " They link its two inputs; the tau matrix shows how closely.",
+            )
         self.caption.setText(f"{lead} {_facts(copula, labels) if copula else ''}".strip())
         self.scatter.draw(copula, labels, [document.review.marginals.get(i) for i in order])
 

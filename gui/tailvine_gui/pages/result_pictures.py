@@ -8,20 +8,29 @@ from tailvine_gui.canvas.panel import VinePanel
 from tailvine_gui.canvas.picture import picture_of_result
 from tailvine_gui.plots.convergence import ConvergencePlot
 from tailvine_gui.plots.distribution import DistributionPlot
+from tailvine_gui.plots.exceedance import ComparisonPlot, ExceedancePlot
 from tailvine_gui.plots.grid_matrix import GridMatrixPlot
+from tailvine_gui.plots.importance import ImportancePlot
+from tailvine_gui.plots.iterations import DegreePlot, IterationsPlot
+from tailvine_gui.plots.limit_state import LimitStatePlot
 from tailvine_gui.plots.shown import ResultPlot, Shown
 from tailvine_gui.plots.steps import StepsPlot
 from tailvine_gui.plots.sweep import SweepPlot
 from tailvine_gui.widgets.layouts import column, row
 from tailvine_gui.widgets.slices import Slices
 
-# Each plot appears when the result has its key, among the details or the arrays.
-_PLOTS: dict[str, tuple[str, Callable[[], ResultPlot]]] = {
-    "steps": ("Search", StepsPlot),
-    "grid_values": ("Grid", GridMatrixPlot),
-    "curves": ("Tau sweep", SweepPlot),
-    "convergence": ("Convergence", ConvergencePlot),
-    "stated_curve": ("Output distribution", DistributionPlot),
+_PLOTS: dict[str, Callable[[], ResultPlot]] = {
+    "Search": StepsPlot,
+    "Grid": GridMatrixPlot,
+    "Tau sweep": SweepPlot,
+    "Comparison": ComparisonPlot,
+    "Convergence": ConvergencePlot,
+    "Exceedance": ExceedancePlot,
+    "Limit state": LimitStatePlot,
+    "Importance": ImportancePlot,
+    "Iterations": IterationsPlot,
+    "Error by degree": DegreePlot,
+    "Output distribution": DistributionPlot,
 }
 
 
@@ -31,7 +40,7 @@ class ResultPictures(QWidget):
         self.tabs, self._stack = QTabBar(expanding=False, drawBase=False), QStackedWidget()
         self.tabs.setAccessibleName("plots")
         self.vine = VinePanel(editable=False)
-        self.plots = {key: make() for key, (_, make) in _PLOTS.items()}
+        self.plots = {title: make() for title, make in _PLOTS.items()}
         for plot in self.plots.values():
             self._stack.addWidget(plot)
         self._keys: list[str] = []
@@ -57,14 +66,14 @@ class ResultPictures(QWidget):
         self, shown: Shown, positions: Mapping[str, Sequence[float]], slices: Slices
     ) -> None:
         self._shown, result = shown, shown.result
-        keys = [key for key in _PLOTS if key in result.details or key in result.arrays]
+        keys = [title for title, plot in self.plots.items() if plot.suits(shown)]
         if keys != self._keys:
             self._keys = keys
             self.tabs.blockSignals(True)
             while self.tabs.count():
                 self.tabs.removeTab(0)
             for key in keys:
-                self.tabs.addTab(_PLOTS[key][0])
+                self.tabs.addTab(key)
             self.tabs.blockSignals(False)
         self.vine.setVisible("pair_roles" in result.details)
         if "pair_roles" in result.details:

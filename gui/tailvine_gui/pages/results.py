@@ -7,7 +7,8 @@ from PySide6.QtGui import QGuiApplication
 
 from tailvine import Project, Result, Run
 from tailvine.numerics.frozen import thawed
-from tailvine.report.tables import TextTable, closing_lines, result_tables
+from tailvine.report.table import TextTable
+from tailvine.report.tables import closing_lines, result_tables
 from tailvine.report.text import input_names, out_of_date_sentence, output_unit, run_text
 from tailvine.study.study import with_dependence
 from tailvine_gui.document import Document
@@ -20,6 +21,8 @@ from tailvine_gui.widgets.layouts import button, column, panel, row, scrolling
 from tailvine_gui.widgets.slices import Slices
 from tailvine_gui.widgets.text_table import TextTableView
 from tailvine_gui.workers import Job, RunQueue
+
+_USE = "Makes these pairs the stated dependence, for other analyses"
 
 
 class ResultsPage(Page):
@@ -43,7 +46,7 @@ class ResultsPage(Page):
         self.use = button(
             "Use this dependence",
             self._use,
-            "Makes these pairs the stated dependence, for other analyses",
+            _USE,
         )
         self.restore = button(
             "Restore its study", self._restore, "Brings back the study as it was for this run"
@@ -88,7 +91,11 @@ class ResultsPage(Page):
         self.headline.setText(self._headline(result))
         self.headline.set_tone(
             "error"
-            if result and result.status == "failed"
+            if result
+            and (
+                result.status == "failed"
+                or (result.details.get("verdict") == "crossed" and not changes)
+            )
             else "muted"
             if changes or not result
             else ""
@@ -109,7 +116,10 @@ class ResultsPage(Page):
             run is not None and set(input_names(run.study)) <= set(self.document.review.names)
         )
         self._slices.drop()
-        answered = result is not None and result.estimate is not None
+        self.use.setToolTip(
+            _USE if self.use.isEnabled() else "The study no longer has all the inputs of this run."
+        )
+        answered = result is not None and bool(result.arrays or result.details.get("design_points"))
         self.pictures.setVisible(answered)
         self._spring.setVisible(not answered)
         if run and answered:
@@ -160,17 +170,25 @@ class ResultsPage(Page):
     def _use(self) -> None:
         if isinstance(run := self.subject, Run):
             pairs = run.result.details["pairs"]
-            self.document.edit(
-                "use a found dependence",
-                lambda d: put(d, "pairs", with_dependence(d, pairs)["pairs"]),
-            )
+
+            def use(draft: Draft) -> None:
+                put(draft, "pairs", with_dependence(draft, pairs)["pairs"])
+                draft.pop("correlations", None)
+
+            self.document.edit("use a found dependence", use)
             self.dependence_used.emit()
 
     def _restore(self) -> None:
         def restore(draft: Draft) -> None:
             assert isinstance(self.subject, Run)
+            then, name = thawed(self.subject.study), self.subject.analysis
+            own = next(entry for entry in then["analyses"] if entry["name"] == name)
+            # The other analyses stay as they are now.
+            analyses = [
+                own if entry["name"] == name else entry for entry in draft.get("analyses", ())
+            ]
             draft.clear()
-            draft.update(thawed(self.subject.study))
+            draft.update(then, analyses=analyses if own in analyses else [*analyses, own])
 
         self.document.edit("restore a run's study", restore)
 

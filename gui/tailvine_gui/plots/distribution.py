@@ -14,6 +14,8 @@ _VIEWS = (("Cumulative", "cdf"), ("Tail, on a log axis", "tail"), ("Density", "d
 
 
 class DistributionPlot(ResultPlot):
+    needs = ("stated_curve",)
+
     def __init__(self) -> None:
         self.kind = Choice("view", _VIEWS)
         self.kind.setMinimumContentsLength(16)

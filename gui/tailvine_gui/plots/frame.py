@@ -61,6 +61,9 @@ class PlotFrame(QWidget):
         self.view.ci.setContentsMargins(6, 10, 14, 2)
         self.view.ci.setSpacing(0)
         self.plot = self.view.addPlot(row=0, col=0, enableMenu=False)
+        for side in ("bottom", "left"):
+            # Only before the axis has a label: later, this very call scales its ticks by 1,000.
+            self.plot.getAxis(side).enableAutoSIPrefix(False)
         self._legend = self.view.addLabel("", row=1, col=0)
         self._keys: list[str] = []
         self._axis_looks: dict[str, object] = {}
@@ -90,7 +93,6 @@ class PlotFrame(QWidget):
             if look != self._axis_looks.get(side):
                 self._axis_looks[side] = look
                 self.view.setBackground(theme.background())
-                axis.enableAutoSIPrefix(False)
                 axis.setLogMode(log)
                 axis.setStyle(maxTickLevel=1)
                 axis.setPen(theme.tint(theme.foreground(), 0.45))
@@ -110,7 +112,7 @@ class PlotFrame(QWidget):
                 pg.PlotCurveItem, floats(x), floats(y), pen=pen, antialias=True, connect="finite"
             )
         )
-        self._key("━" if dash == Dash.SolidLine else "╍", ink, key)
+        self.key("━" if dash == Dash.SolidLine else "╍", ink, key)
 
     def dots(
         self,
@@ -140,7 +142,7 @@ class PlotFrame(QWidget):
                     **hover,
                 )
             )
-        self._key("●" if size > 6 else "•", ink, key)
+        self.key("●" if size > 6 else "•", ink, key)
 
     def band(
         self, x: ArrayLike, low: ArrayLike, high: ArrayLike, ink: QColor, key: str = ""
@@ -153,16 +155,16 @@ class PlotFrame(QWidget):
             self.add(
                 partial(pg.PlotCurveItem, *outline, pen=None, brush=faint, fillLevel="enclosed")
             )
-            self._key("■", theme.tint(ink, 0.3), key)
+            self.key("■", theme.tint(ink, 0.3), key)
 
     def rule(
         self, at: float, vertical: bool, ink: QColor, key: str, dash: Dash = Dash.DashLine
     ) -> None:
         pen = pg.mkPen(ink, width=1.5, style=dash)
         self.add(partial(pg.InfiniteLine, at, angle=90 if vertical else 0, pen=pen))
-        self._key("╍", ink, key)
+        self.key("╍", ink, key)
 
-    def _key(self, mark: str, ink: QColor, text: str) -> None:
+    def key(self, mark: str, ink: QColor, text: str) -> None:
         if text:
             shown = html.escape(text).replace(" ", "&nbsp;")
             self._keys.append(f'<span style="color:{ink.name()}"><b>{mark}</b></span>&nbsp;{shown}')
@@ -186,7 +188,7 @@ def _decades() -> list[list[tuple[float, str]]]:
     def label(power: int) -> str:
         return f"{10.0**power:g}" if -2 <= power <= 2 else f"1e{power}"
 
-    powers = range(-20, 12)
+    powers = range(-40, 12)
     return [
         [(p, label(p)) for p in powers],
         [(p + np.log10(k), "") for p in powers for k in range(2, 10)],

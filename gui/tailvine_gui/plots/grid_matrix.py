@@ -19,6 +19,8 @@ _ACROSS, _DOWN = 2.5, 1.45
 class GridMatrixPlot(ResultPlot):
     """All panels share one pyqtgraph plot, which keeps live redrawing quick."""
 
+    needs = ("grid_points",)
+
     def __init__(self) -> None:
         super().__init__("grid")
 

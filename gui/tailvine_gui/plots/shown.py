@@ -8,7 +8,7 @@ import numpy as np
 from tailvine import Result
 from tailvine.analyses import wording
 from tailvine.numerics.arrays import Floats
-from tailvine.report.tables import in_unit
+from tailvine.report.table import in_unit
 from tailvine.report.text import input_names, output_unit
 from tailvine_gui import theme
 from tailvine_gui.plots.frame import PlotFrame
@@ -30,12 +30,23 @@ class Shown(NamedTuple):
     def threshold(self) -> float | None:
         return float(self.study["limit"]["threshold"]) if self.study.get("limit") else None
 
+    @property
+    def fails_high(self) -> bool:
+        return (self.study.get("limit") or {}).get("failure") != "<="
+
     def quantile_label(self, level: float | None = None) -> str:
         name = wording.quantile_name(level or self.result.details["quantile"]).capitalize()
         return in_unit(name, output_unit(self.study))
 
 
 class ResultPlot(PlotFrame):
+    # It is shown for results that have one of these keys, among their details or their arrays.
+    needs: tuple[str, ...] = ()
+
+    def suits(self, shown: Shown) -> bool:
+        details, arrays = shown.result.details, shown.result.arrays
+        return any(key in details or len(arrays.get(key, ())) for key in self.needs)
+
     def draw(self, shown: Shown) -> None:
         raise NotImplementedError
 

@@ -8,6 +8,8 @@ from tailvine_gui.plots.shown import ResultPlot, Shown, ends
 
 
 class StepsPlot(ResultPlot):
+    needs = ("steps",)
+
     def __init__(self) -> None:
         super().__init__("search")
 

@@ -9,6 +9,8 @@ from tailvine_gui.plots.shown import ResultPlot, Shown, ends
 
 
 class SweepPlot(ResultPlot):
+    needs = ("curves",)
+
     def __init__(self) -> None:
         super().__init__("sweep")
 

@@ -4,8 +4,16 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QLineEdit,
+    QWidget,
+)
 
 from tailvine_gui import theme
 from tailvine_gui.drafts.numbers import shown_value, typed_value
@@ -23,6 +31,18 @@ def is_undo_key(event: QEvent) -> bool:
     )
 
 
+def commit_open_editor() -> None:
+    """A table cell that is still being typed in counts as entered."""
+    editor = QApplication.focusWidget()
+    viewport = editor.parentWidget() if editor else None
+    if editor and viewport and isinstance(view := viewport.parentWidget(), QAbstractItemView):
+        view.commitData(editor)
+
+
+def typed_names(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
 class Field(QLineEdit):
     edited = Signal(object)
 
@@ -30,7 +50,7 @@ class Field(QLineEdit):
         self, name: str, read: Callable[[str], Any] = typed_value, placeholder: str = ""
     ) -> None:
         super().__init__()
-        self._read = read
+        self._read, self.wrong = read, False
         self.setObjectName(name)
         self.setAccessibleName(name)
         self.setPlaceholderText(placeholder)
@@ -44,6 +64,7 @@ class Field(QLineEdit):
             self.setCursorPosition(0)
         style = f"QLineEdit {{ border: 1px solid {theme.colour('error').name()}; padding: 2px; }}"
         self.setStyleSheet(style if wrong else "")
+        self.wrong = wrong
 
     def event(self, event: QEvent) -> bool:
         return False if is_undo_key(event) else super().event(event)
@@ -80,6 +101,10 @@ class Choice(QComboBox):
         self.setCurrentIndex(
             next((i for i, (_, own) in enumerate(self._options) if own == value), -1)
         )
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling a page past a menu must not change the study.
+        event.ignore()
 
     def _emit(self) -> None:
         self.edited.emit(self.value)

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
-from tailvine.report.tables import TextTable
+from tailvine.report.table import TextTable
 from tailvine.storage.table_export import inert
 
 

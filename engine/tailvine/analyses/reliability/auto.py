@@ -67,7 +67,10 @@ class _Auto:
                     arrays=levels.arrays(),
                 )
             )
-        failures, self._arrays = levels.points[levels.failing], levels.arrays()
+        failures, self._arrays = (
+            levels.points[levels.failing],
+            {"exceedance": levels.arrays()["exceedance"]},
+        )
         fitted = (
             fit_mixture(failures, np.zeros(len(failures)), self._rng, _CHAIN_WORTH)
             if len(failures)

@@ -75,7 +75,10 @@ class DesignPointSearch:
     def findings(self) -> Findings:
         obstacle = ""
         if not self._points and self._corners:
-            obstacle = "The search for a design point did not converge; the limit state may have a corner or a step. Use auto."
+            obstacle = (
+                "The search for a design point did not converge; the limit state may have a "
+                "corner or a step. Use auto."
+            )
         elif not self._points and self._side > 0:
             obstacle = (
                 f"No failure region was found, out to {_BLIND_SCORES[-1]:g} standard deviations. "

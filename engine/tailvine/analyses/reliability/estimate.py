@@ -46,7 +46,7 @@ def probability_result(
 ) -> Result:
     problem, interval = state.context.problem, (estimate.low, estimate.high)
     remarks = [*warnings, *caveats(problem.statements, problem.stated, problem.names)]
-    if stop_reason == "budget":
+    if stop_reason == "budget" and estimate.probability:
         remarks.append("The budget ran out before the target CoV was confirmed.")
     if not estimate.probability:
         remarks.append("No failure was seen: the upper bound is the result, not the estimate 0.")

@@ -20,7 +20,7 @@ from tailvine.numerics.arrays import Floats
 from tailvine.vines.sampling import generator
 
 # Every centre gets at least this part of an equal share of the points.
-_EVEN_SHARE = 0.3
+_EVEN_SHARE = 0.5
 
 
 class ImportanceSamplingOptions(TargetOptions):

@@ -46,7 +46,7 @@ def _fit(
         centre = points[rng.choice(len(points), p=chances / chances.sum())]
         distances = np.vstack([distances, np.sum((points - centre) ** 2, axis=1)])
     belonging = (np.argmin(distances[1:], axis=0) == np.arange(size)[:, None]).astype(float)
-    for _ in range(1 if size == 1 else _ITERATIONS):
+    for _ in range(1 if size == 1 else _ITERATIONS if points.shape[1] <= 30 else _ITERATIONS // 3):
         components = [
             _component(points, own, worth) for own in belonging * weights if own.sum() > 1e-4
         ]

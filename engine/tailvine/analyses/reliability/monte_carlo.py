@@ -18,7 +18,7 @@ from tailvine.vines.sampling import generator
 DEFAULT_SAMPLES = 1_000_000
 DEFAULT_MOST_SAMPLES = 100_000_000
 MOST_SAMPLES = 1_000_000_000
-_FIRST_BLOCK, _VALUES_IN_A_BLOCK = 256, 1 << 19
+_FIRST_BLOCK, _VALUES_IN_A_BLOCK = 256, 1 << 20
 # With fewer failures, or fewer safe runs, the estimated CoV is itself too rough to stop on.
 _FEWEST_OF_EACH = 10
 
@@ -57,11 +57,11 @@ class MonteCarloOptions(Options):
             )
 
 
-def _blocks(total: int, dimension: int) -> Iterator[tuple[int, int]]:
+def _blocks(total: int, dimension: int, growth: float) -> Iterator[tuple[int, int]]:
     """Small at first, so that a loose target wastes few runs; later as large as the cache likes."""
-    largest, done, index = min(1 << 15, _VALUES_IN_A_BLOCK // dimension), 0, 0
+    largest, done, index = min(1 << 16, _VALUES_IN_A_BLOCK // dimension), 0, 0
     while done < total:
-        size = min(max(_FIRST_BLOCK, done // 8), largest, total - done)
+        size = min(max(_FIRST_BLOCK, int(growth * done)), largest, total - done)
         yield index, size
         done, index = done + size, index + 1
 
@@ -80,7 +80,7 @@ def _run(context: Context, options: MonteCarloOptions) -> Result:
     next_report = 1000
     try:
         # The model runs here, in order, so that no run beyond the stopping point is made.
-        for inputs in context.map(draw, _blocks(total, law.dimension)):
+        for inputs in context.map(draw, _blocks(total, law.dimension, 0.125 if target else 1.0)):
             tally.add(context.valid_outputs(inputs), len(inputs[0]))
             settled = min(tally.failures, tally.valid - tally.failures) >= _FEWEST_OF_EACH
             if target and settled and tally.cov <= target:
@@ -90,7 +90,7 @@ def _run(context: Context, options: MonteCarloOptions) -> Result:
             )
             context.advance(tally.runs / needed)
             if tally.runs >= next_report and tally.valid:
-                next_report = min(2 * tally.runs, math.ceil(1.1 * tally.runs) + 2_000_000)
+                next_report = min(3 * tally.runs, math.ceil(1.1 * tally.runs) + 2_000_000)
                 context.publish(tally.result("stopped"))
     except Stopped:
         if tally.valid:

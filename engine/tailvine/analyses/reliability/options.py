@@ -45,7 +45,7 @@ class DesignPointOptions(LimitOptions):
     transform: Literal["rosenblatt", "nataf"] = Field(
         "rosenblatt",
         title="Transform",
-        description="Rosenblatt suits any vine. Nataf is the same for a Gaussian copula; a Student one keeps its own space.",
+        description="Rosenblatt suits any vine. Nataf differs from it only for a Student copula.",
     )
 
     def law(self, problem: Problem) -> JointLaw:

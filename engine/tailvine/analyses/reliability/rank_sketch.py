@@ -27,7 +27,9 @@ class RankSketch:
 
     def ranking(self) -> "Ranking":
         fresh = np.sort(np.concatenate(self._fresh))
-        parts = [*self._thinned, _thin(fresh) if self._thinned else (fresh, np.ones(len(fresh)))]
+        if not self._thinned:
+            return Ranking(fresh, np.arange(1.0, len(fresh) + 1))
+        parts = [*self._thinned, _thin(fresh)]
         values = np.concatenate([part[0] for part in parts])
         order = np.argsort(values, kind="stable")
         return Ranking(values[order], np.cumsum(np.concatenate([part[1] for part in parts])[order]))
@@ -39,7 +41,7 @@ class Ranking:
 
     def value_at(self, rank: int) -> float:
         """Counted from 1."""
-        return float(self._values[np.searchsorted(self._ranks, rank)])
+        return float(self._values[np.searchsorted(self._ranks, float(rank))])
 
 
 def _thin(ordered: Floats) -> tuple[Floats, Floats]:

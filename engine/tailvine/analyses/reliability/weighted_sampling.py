@@ -21,6 +21,9 @@ _FEWEST_EFFECTIVE = 60
 # Weights are skewed, so a run that has not met its heavy ones looks better than it is.
 _TARGET_MARGIN = 0.9
 _KEPT_VALUES = 3_000_000
+_CURVE_REACH = 4
+# A small region may be too thinly sampled to show in the error before the density has learnt it.
+_FITTING_ROUNDS = 3
 
 
 class _Round(NamedTuple):
@@ -63,7 +66,7 @@ class WeightedSampling:
             estimate, effective = self._estimate()
             if (
                 self._history
-                and len(self._rounds) > (blend is not None)
+                and len(self._rounds) > (_FITTING_ROUNDS if blend else 0)
                 and self._settled(estimate, effective, target)
             ):
                 return self._result("target_cov", describe)
@@ -99,13 +102,8 @@ class WeightedSampling:
         points = self._mixture.draw(size, self._rng)
         margins, log_weights = self._state.margin(points), self._mixture.log_weights(points)
         failing = log_weights[margins <= 0]
-        self._rounds.append(
-            _Round(
-                size,
-                *(float(np.logaddexp.reduce(k * failing)) for k in (1, 2)),
-                failing.max(initial=-np.inf),
-            )
-        )
+        log_sum, log_squares = (float(np.logaddexp.reduce(power * failing)) for power in (1, 2))
+        self._rounds.append(_Round(size, log_sum, log_squares, float(failing.max(initial=-np.inf))))
         self._kept.append((points, margins, log_weights))
         while len(self._kept) > 1 and sum(part[0].size for part in self._kept) > _KEPT_VALUES:
             del self._kept[0]
@@ -150,9 +148,15 @@ class WeightedSampling:
                 *warnings,
                 "A few heavy points carry the estimate, so its interval may be too narrow.",
             ]
-        own = {"convergence": np.array(self._history), "exceedance": self._exceedance()}
+        curve = self._exceedance()
+        if not self.plain:
+            # The points aim at the limit. Far on its safe side, an earlier rough curve is better.
+            curve = curve[curve[:, 1] <= _CURVE_REACH * estimate.probability]
+            rough = arrays.get("exceedance", curve[:0])
+            curve = np.vstack([curve, rough[rough[:, 1] > 2 * _CURVE_REACH * estimate.probability]])
+        own = {"convergence": np.array(self._history), "exceedance": curve}
         return probability_result(
-            self._state, estimate, stop_reason, warnings, details, {**own, **arrays}
+            self._state, estimate, stop_reason, warnings, details, {**arrays, **own}
         )
 
     def _exceedance(self) -> Floats:

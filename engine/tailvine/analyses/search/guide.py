@@ -97,7 +97,7 @@ class Guide:
             ):
                 gains.append(gain)
                 self._spent(2)
-            mean, error = np.mean(gains), standard_error(np.array(gains))
+            mean, error = float(np.mean(gains)), float(standard_error(np.array(gains)))
             if mean > max(self.smallest_gain, student_factor(len(gains), _FALSE_GAIN) * error):
                 return True
             # Give up once even the whole allowance could not show a gain of the size still possible.

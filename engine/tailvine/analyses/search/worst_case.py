@@ -40,7 +40,7 @@ class WorstCaseOptions(QuantileOptions):
         ge=1,
         le=10**15,
         title="Budget",
-        description="The most model runs, those of the final figure included. It needs about 150 divided by the quantile's tail, or more.",
+        description="The most model runs, in all. A 5 % quantile needs 3,072 or more; a rarer one, more.",
         examples=["no limit"],
     )
     grid: GridKind = Field(

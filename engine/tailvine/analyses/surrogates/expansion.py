@@ -13,7 +13,7 @@ from tailvine.numerics.arrays import Floats
 _MOST_CANDIDATES, _MOST_VALUES = 6000, 30_000_000
 _POWERS = (1.0, 0.75, 0.5, 0.25)
 _BLOCK = 1 << 13
-_EXACT = 1e-14
+_EXACT = 1e-8
 
 
 class Expansion(NamedTuple):

@@ -98,11 +98,12 @@ class _Pce:
     def _moments(self, fit: Expansion) -> Result:
         problem = self._problem
         # The part that the surrogate misses averages out over the runs, which sets the digits shown.
-        doubt = 2 * fit.std * max(math.sqrt(fit.error / self._options.samples), fit.error / 2, 1e-5)
+        doubt = 2 * fit.std * max(math.sqrt(fit.error / self._options.samples), fit.error / 2, 1e-4)
         mean, std = (
             wording.with_unit(wording.number(v, (v - doubt, v + doubt)), problem.unit)
             for v in (fit.mean, fit.std)
         )
+        missed = wording.percent(min(fit.error, 1), 1) if fit.error > 1e-6 else "under 0.0001 %"
         warnings = caveats(problem.statements, problem.stated, problem.names)
         if fit.error > _POOR_FIT:
             warnings.append(
@@ -118,7 +119,7 @@ class _Pce:
                 "An input has no finite variance. The output may have none either, whatever is shown here."
             )
         return Result(
-            summary=f"The mean is {mean} and the std {std}, by a surrogate that misses {wording.percent(min(fit.error, 1), 1)} of the variance.",
+            summary=f"The mean is {mean} and the std {std}, by a surrogate that misses {missed} of the variance.",
             warnings=tuple(warnings),
             details={
                 "mean": fit.mean,

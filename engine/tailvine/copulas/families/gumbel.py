@@ -10,6 +10,10 @@ from tailvine.numerics.arrays import Floats
 from tailvine.numerics.logarithms import log_expm1_exp, log_softplus, softplus
 from tailvine.numerics.scores import from_loglog, to_loglog
 
+# Above this log(-log u), nothing underflows without logarithms.
+_PLAIN_ABOVE = -200.0
+_LAST_STEP = 2e-5
+
 
 class Gumbel(Family):
     """With r = log(s / t1), -log h1 = t1 (exp(r) - 1) + (theta - 1) r: a sum of positive terms."""
@@ -50,6 +54,9 @@ class Gumbel(Family):
 
     def hinv1(self, z1: Floats, w: Floats) -> Floats:
         log_t1, log_target = to_loglog(z1), to_loglog(w)
+        if np.ndim(log_t1) and min(log_t1.min(initial=0), log_target.min(initial=0)) > _PLAIN_ABOVE:
+            r = self._ratio(np.exp(log_t1), np.exp(log_target))
+            return from_loglog(log_t1 + r + np.log(-np.expm1(-self.theta * r)) / self.theta)
         log_slope = math.log(self.theta - 1)
         # Two upper bounds of r. The unknown is r as a share of the lower one, so nothing underflows.
         log_bound = np.minimum(
@@ -66,6 +73,38 @@ class Gumbel(Family):
 
         log_r = log_bound + np.log(descend(np.ones_like(bound), step))
         return from_loglog(log_t1 + log_expm1_exp(log_r + math.log(self.theta)) / self.theta)
+
+    def _ratio(self, t1: Floats, target: Floats) -> Floats:
+        """The r at which -log h1 is `target`, by Halley's method from an upper bound."""
+        slope = self.theta - 1
+
+        def step(r: Floats, t1: Floats, target: Floats) -> Floats:
+            # In place, since this is where sampling a Gumbel vine spends its time.
+            bend = np.expm1(r)
+            bend *= t1
+            miss = slope * r
+            miss += bend
+            miss -= target
+            bend += t1
+            rate = bend + slope
+            miss /= rate
+            bend *= miss
+            bend /= rate
+            return np.divide(miss, 1 - 0.5 * bend, out=miss)
+
+        # Both bound r from above: exp(r) - 1 cut after its square, and the linear term left out.
+        rate = t1 + slope
+        r = np.minimum(
+            2 * target / (rate + np.sqrt(rate * rate + 2 * t1 * target)), np.log1p(target / t1)
+        )
+        r -= step(r, t1, target)
+        r -= (change := step(r, t1, target))
+        # Convergence is cubic, so after a step this small the error is below rounding.
+        rough = np.nonzero(np.abs(change) > _LAST_STEP)
+        while len(rough[0]):
+            r[rough] -= (change := step(r[rough], t1[rough], target[rough]))
+            rough = tuple(index[np.abs(change) > _LAST_STEP] for index in rough)
+        return r
 
     def tail(self, first_high: bool, second_high: bool) -> float:
         return 2 - 2 ** (1 / self.theta) if first_high and second_high else 0.0
