@@ -69,6 +69,7 @@ def main():
             ("flood", "sweep"),
             ("component", "greedy"),
             ("component", "grid"),
+            ("truss-gumbel", "comparison"),
         ):
             measure(window, f"{example}, {analysis}", load_example(example), analysis)
         measure(window, "30 inputs, greedy", thirty_inputs(heavy_tailed=False), "a")

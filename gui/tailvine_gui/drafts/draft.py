@@ -8,7 +8,7 @@ from tailvine.study.schema import FORMAT
 Draft = dict[str, Any]
 Entry = dict[str, Any]
 
-SECTIONS = ("inputs", "pairs", "analyses")
+SECTIONS = ("inputs", "pairs", "correlations", "analyses")
 
 
 def empty_draft() -> Draft:
@@ -28,14 +28,18 @@ def is_editable(draft: Mapping[str, Any]) -> bool:
     def has_text(table: Any, *keys: str) -> bool:
         return isinstance(table, dict) and all(isinstance(table.get(key), str) for key in keys)
 
-    inputs, pairs, analyses = sections = [draft.get(section, []) for section in SECTIONS]
+    def has_lists(table: Any, *keys: str) -> bool:
+        return isinstance(table, dict) and all(isinstance(table.get(key), list) for key in keys)
+
+    inputs, pairs, matrices, analyses = sections = [draft.get(section, []) for section in SECTIONS]
     return (
         all(isinstance(section, list) for section in sections)
         and has_text(draft.get("model"), "formula")
         and ("limit" not in draft or has_text(draft["limit"], "failure"))
         and all(has_text(entry, "name", "distribution") for entry in inputs)
         and all(has_text(entry, "name") for entry in analyses)
-        and all(has_text(entry) and isinstance(entry.get("between"), list) for entry in pairs)
+        and all(has_lists(entry, "between") for entry in pairs)
+        and all(has_lists(entry, "inputs", "matrix") for entry in matrices)
     )
 
 
