@@ -92,7 +92,11 @@ def test_runs_without_a_value_make_the_probability_and_the_quantiles_a_range():
     lost, failing = special.ndtr(-2), special.ndtr(-1)
     assert result.failed_runs / result.model_runs == pytest.approx(lost, rel=0.03)
     assert result.details["failure_range"] == pytest.approx((failing, failing + lost), abs=2e-3)
-    assert result.interval[0] < failing and failing + lost < result.interval[1]
+    counts = result.details["failures"] + np.array([0, result.failed_runs])
+    all_safe, all_failed = (
+        stats.binomtest(int(k), result.model_runs).proportion_ci() for k in counts
+    )
+    assert result.interval == pytest.approx((all_safe.low, all_failed.high))
     median, high = result.details["quantiles"]
     assert median["interval"] == pytest.approx((special.ndtri(0.5 - lost), 0), abs=0.008)
     assert high["interval"] is None

@@ -53,3 +53,13 @@ Count = Annotated[int, BeforeValidator(_not_a_truth_value)]
 Probability = Annotated[float, Field(gt=0, lt=1, allow_inf_nan=False)]
 Label = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
 Families = Annotated[tuple[str, ...], Choices(TUNABLE_FAMILIES), AfterValidator(_tunable)]
+Quantiles = Annotated[
+    tuple[Probability, ...],
+    Field(
+        min_length=1,
+        max_length=100,
+        title="Quantiles",
+        description="Levels between 0 and 1. Without a limit, the first is the main estimate.",
+    ),
+]
+DEFAULT_QUANTILES = (0.5, 0.01, 0.05, 0.95, 0.99)

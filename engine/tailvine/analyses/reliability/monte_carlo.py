@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from tailvine.analyses.context import Context, Stopped
-from tailvine.analyses.fields import Count, Number, Probability
+from tailvine.analyses.fields import DEFAULT_QUANTILES, Count, Number, Quantiles
 from tailvine.analyses.method import Method, Options
 from tailvine.analyses.problem import Problem
 from tailvine.analyses.reliability.tally import Tally
@@ -40,13 +40,7 @@ class MonteCarloOptions(Options):
         description="Stop once the failure probability's coefficient of variation is this small.",
         examples=["none"],
     )
-    quantiles: tuple[Probability, ...] = Field(
-        (0.5, 0.01, 0.05, 0.95, 0.99),
-        min_length=1,
-        max_length=100,
-        title="Quantiles",
-        description="Levels between 0 and 1. Without a limit, the first is the main estimate.",
-    )
+    quantiles: Quantiles = DEFAULT_QUANTILES
 
     def check(self, problem: Problem) -> None:
         if self.target_cov is not None and problem.limit is None:

@@ -26,6 +26,10 @@ _CURVE_REACH = 4
 _FITTING_ROUNDS = 3
 
 
+# The warnings, details and arrays that go with an estimate.
+Describe = Callable[[Estimate], tuple[Sequence[str], Mapping[str, Any], Mapping[str, Floats]]]
+
+
 class _Round(NamedTuple):
     size: int
     # Of the weights of failures, as logarithms: their sum, that of their squares, the largest.
@@ -51,13 +55,11 @@ class WeightedSampling:
     def run(
         self,
         target: float,
-        describe: Callable[
-            [Estimate], tuple[Sequence[str], Mapping[str, Any], Mapping[str, Floats]]
-        ],
+        describe: Describe,
         blend: Callable[[list[Component]], Mixture] | None = None,
     ) -> Result:
-        """`describe` gives a result's warnings, details and arrays. `blend` makes the next round's
-        density from the components fitted to the failures so far; without it the density stays."""
+        """`blend` makes the next round's density from the components fitted to the failures so
+        far; without it the density stays."""
         state, reported, fitted_at = self._state, 0, 0
         while (
             size := int(min(max(_FIRST_ROUND, self._drawn // 6), _LARGEST_ROUND, state.runs_left))
@@ -77,12 +79,8 @@ class WeightedSampling:
             if blend and self._drawn > 1.45 * fitted_at and self._refit():
                 fitted_at, self._mixture = self._drawn, blend(self.fitted)
                 # Rounds from the early, poorer densities would only add noise.
-                while sum(r.size for r in self._rounds[: self._learning_rounds + 1]) <= max(
-                    self._drawn / 4, _FIRST_ROUND
-                ):
-                    self._learning_rounds += 1
-                    if self._learning_rounds == len(self._rounds):
-                        break
+                drawn = np.cumsum([done.size for done in self._rounds])
+                self._learning_rounds = int(np.sum(drawn <= max(drawn[-1] / 4, _FIRST_ROUND)))
         if not self._history:
             raise AnalysisError(
                 "The budget ran out before the sampling met a failure. Allow more runs."
@@ -138,9 +136,7 @@ class WeightedSampling:
         heaviest = math.exp(max(done.log_largest for done in counted) - log_sum)
         return Estimate.skewed(math.exp(log_sum) / size, math.hypot(cov, 1.5 * heaviest)), effective
 
-    def _result(
-        self, stop_reason: str, describe: Callable[[Estimate], tuple[Any, Any, Any]]
-    ) -> Result:
+    def _result(self, stop_reason: str, describe: Describe) -> Result:
         estimate, effective = self._estimate()
         warnings, details, arrays = describe(estimate)
         if not self.plain and effective < _FEWEST_EFFECTIVE:

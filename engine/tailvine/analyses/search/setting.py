@@ -104,7 +104,7 @@ class Setting:
     ) -> tuple[str, ...]:
         problem = self.context.problem
         outcome = self.space.outcome(design, exact=True) if design.choices else problem.stated
-        warnings = caveats(self.space.statements, outcome, problem.names)
+        warnings = caveats(problem.statements, outcome, problem.names)
         warnings += limit_warnings(problem.limit, self.objective)
         if worst.failed_share:
             warnings.append(

@@ -44,7 +44,6 @@ class SearchSpace:
         self, context: Context, statements: Sequence[Statement], families: Sequence[str]
     ) -> None:
         self._context, self._families = context, families
-        self.statements = statements
         self._known_pairs = {s.pair for s in statements if s.copula is not None}
         self.bounded = {s.pair: s for s in statements if s.copula is None}
         self._binding = binding_statements(statements)

@@ -10,7 +10,7 @@ from pydantic import Field
 from tailvine.analyses import wording
 from tailvine.analyses.context import Context
 from tailvine.analyses.curves import curve_levels
-from tailvine.analyses.fields import Count, Probability
+from tailvine.analyses.fields import DEFAULT_QUANTILES, Count, Quantiles
 from tailvine.analyses.method import Method, Options
 from tailvine.analyses.problem import Problem
 from tailvine.analyses.reliability.options import Order, ordered_law
@@ -34,13 +34,7 @@ class PceOptions(Options):
     max_degree: Count = Field(
         15, ge=1, le=30, title="Highest degree", description="The degree is chosen up to this."
     )
-    quantiles: tuple[Probability, ...] = Field(
-        (0.5, 0.01, 0.05, 0.95, 0.99),
-        min_length=1,
-        max_length=100,
-        title="Quantiles",
-        description="Levels between 0 and 1. Without a limit, the first is the main estimate.",
-    )
+    quantiles: Quantiles = DEFAULT_QUANTILES
     order: Order = ()
 
     def check(self, problem: Problem) -> None:
