@@ -145,3 +145,9 @@ def test_a_comparison_with_the_worst_found():
     result = by(study_of("x1 + x2", 2, (), (">=", 6)), "comparison", of="form", worst_quantile=0.99)
     assert [case["beta"] for case in result.details["cases"]] == pytest.approx([6 / np.sqrt(2), 3])
     assert result.details["cases"][1]["pairs"][0]["tau"] == 1
+
+
+def test_a_comparison_keeps_the_warnings_of_its_search():
+    stepped = study_of("floor(x1) + floor(x2)", 2, (), (">=", 2))
+    result = by(stepped, "comparison", of="monte_carlo", samples=1000, worst_quantile=0.9)
+    assert any(w.startswith("Worst found: The output is flat") for w in result.warnings)

@@ -10,6 +10,7 @@ from scipy import special
 
 from tailvine.analyses import wording
 from tailvine.analyses.context import Context
+from tailvine.analyses.entries import entry_edge
 from tailvine.analyses.fields import Count, Number
 from tailvine.analyses.method import Method, Options
 from tailvine.analyses.problem import Problem
@@ -24,7 +25,6 @@ from tailvine.analyses.result import Result
 from tailvine.analyses.search.quantile_options import RAREST
 from tailvine.analyses.search.worst_case import WORST_CASE, WorstCaseOptions
 from tailvine.analyses.surrogates.pce import PCE
-from tailvine.copulas.pair import PairCopula
 from tailvine.errors import AnalysisError, InputError
 from tailvine.joint.matrices import is_valid, matrix_statements, nearest_valid
 from tailvine.joint.statements import Statement
@@ -114,8 +114,8 @@ def _gaussian_twin(problem: Problem) -> tuple[Statement, ...]:
 
 def _dependences(
     context: Context, options: ComparisonOptions
-) -> Iterator[tuple[str, tuple[Statement, ...], Any]]:
-    """Each with the pairs that a search found, if it did. Those that equal the stated one are left out."""
+) -> Iterator[tuple[str, tuple[Statement, ...], Result | None]]:
+    """Each with the search that found it, if one did. Those that equal the stated one are left out."""
     problem = context.problem
     if problem.stated.edges:
         yield "independent", (), None
@@ -124,30 +124,18 @@ def _dependences(
     yield "stated", problem.statements, None
     if options.worst_quantile is not None:
         with context.working_on(problem, "Search"):
-            pairs = WORST_CASE.run(
+            search = WORST_CASE.run(
                 context, WorstCaseOptions.model_validate({"quantile": options.worst_quantile})
-            ).details["pairs"]
-        place = problem.names.index
-        found = tuple(
-            Statement.known(
-                place(pair["between"][0]),
-                place(pair["between"][1]),
-                PairCopula(
-                    pair["family"],
-                    **{key: pair.get(key) for key in ("tau", "parameters", "rotation")},
-                ),
-                list(map(place, pair.get("given", ()))),
             )
-            for pair in pairs
-        )
-        yield "worst", found, pairs
+        edges = (entry_edge(entry, problem.names) for entry in search.details["pairs"])
+        yield "worst", tuple(Statement.known(*edge) for edge in edges), search
 
 
 def _run(context: Context, options: ComparisonOptions) -> Result:
     problem, method = context.problem, _COMPARED[options.of]
     cases: list[dict[str, Any]] = []
     curves: dict[str, Floats] = {}
-    for name, statements, pairs in _dependences(context, options):
+    for name, statements, search in _dependences(context, options):
         before = context.model_runs
         try:
             with context.working_on(replace(problem, statements=statements), LABELS[name]):
@@ -161,9 +149,11 @@ def _run(context: Context, options: ComparisonOptions) -> Result:
             "model_runs": context.model_runs - before,
         }
         case |= {key: result.details.get(key) for key in ("measure", "beta", "mean", "std")}
-        cases.append(
-            case | {"warnings": result.warnings} | ({} if pairs is None else {"pairs": pairs})
-        )
+        case["warnings"] = result.warnings
+        if search is not None:
+            case["warnings"] = tuple(dict.fromkeys((*result.warnings, *search.warnings)))
+            case["pairs"] = search.details["pairs"]
+        cases.append(case)
         if "exceedance" in result.arrays:
             curves[f"exceedance_{name}"] = result.arrays["exceedance"]
         elif "stated_curve" in result.arrays:
@@ -192,7 +182,7 @@ def _result(
 
     def figure(case: dict[str, Any]) -> str:
         if case["estimate"] == 0 and case["interval"] and problem.limit:
-            return "below " + wording.span(case["interval"]).split()[-1]
+            return "below " + wording.upper_end(case["interval"])
         value = wording.number(case["estimate"], case["interval"])
         return (
             "unknown"

@@ -5,6 +5,7 @@ from typing import Any
 
 from tailvine.analyses.wording import plain
 from tailvine.copulas.families import FAMILIES
+from tailvine.copulas.pair import PairCopula
 from tailvine.vines.edge import Edge
 
 
@@ -23,6 +24,18 @@ def pair_entry(edge: Edge, names: Sequence[str], tie_family: str = "gaussian") -
     if edge.given:
         entry["given"] = [names[variable] for variable in edge.given]
     return entry
+
+
+def entry_copula(entry: Mapping[str, Any]) -> PairCopula:
+    keys = {key: entry.get(key) for key in ("tau", "parameters", "rotation")}
+    return PairCopula(entry.get("family", ""), **keys)
+
+
+def entry_edge(entry: Mapping[str, Any], names: Sequence[str]) -> Edge:
+    """The inverse of `pair_entry`."""
+    first, second = map(names.index, entry["between"])
+    given = tuple(sorted(map(names.index, entry.get("given", ()))))
+    return Edge(first, second, entry_copula(entry), given)
 
 
 def entry_label(entry: Mapping[str, Any]) -> str:

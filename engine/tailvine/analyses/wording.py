@@ -28,6 +28,10 @@ def span(interval: Sequence[float] | None) -> str:
     return f"{_rounded(low, place, ROUND_FLOOR)} to {_rounded(high, place, ROUND_CEILING)}"
 
 
+def upper_end(interval: Sequence[float]) -> str:
+    return span(interval).split()[-1]
+
+
 def rougher(one: Sequence[float] | None, other: Sequence[float] | None) -> Sequence[float] | None:
     """The wider interval, which sets the digits of two figures that are read together."""
     return (
@@ -60,7 +64,7 @@ def counted(count: int, noun: str) -> str:
 
 def probability_sentence(estimate: float, interval: Sequence[float], runs: int) -> str:
     if not estimate:
-        bound = span(interval).split()[-1]
+        bound = upper_end(interval)
         return f"No failure occurred in {counted(runs, 'run')}, so the failure probability is below {bound}."
     return (
         f"The failure probability is {number(estimate, interval)} "

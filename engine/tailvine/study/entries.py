@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from tailvine.analyses.entries import entry_copula
 from tailvine.analyses.fields import InputNames
 from tailvine.analyses.method import Method, Options
 from tailvine.analyses.registry import METHODS, RESERVED_STRATEGIES
-from tailvine.copulas.pair import PairCopula
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.joint.statements import Span, Statement
 from tailvine.marginals.marginal import Marginal
@@ -51,10 +51,7 @@ def statement_of(entry: Any, names: Sequence[str]) -> Statement:
             "family",
         )
     given = positions((*table.between, *table.given), names, "given")[2:]
-    copula = PairCopula(
-        table.family, tau=table.tau, parameters=table.parameters, rotation=table.rotation
-    )
-    return Statement.known(first, second, copula, given)
+    return Statement.known(first, second, entry_copula(dict(table)), given)
 
 
 def analysis_of(entry: Any, names: Sequence[str]) -> Analysis:

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from tailvine.analyses.entries import entry_family
-from tailvine.errors import InputError
+from tailvine.analyses.entries import entry_edge, entry_family
 from tailvine.joint.statements import Statement
 from tailvine.study.entries import statement_of
 from tailvine.vines.building import Wish, grow_trees
@@ -155,10 +154,5 @@ def picture_of_result(study: Mapping[str, Any], details: Mapping[str, Any]) -> P
 
 
 def _found_edges(details: Mapping[str, Any], names: Sequence[str]) -> list[tuple[Edge, str]]:
-    edges = []
-    for entry, role in zip(details["pairs"], details["pair_roles"], strict=True):
-        first, second, _, copula, given, _ = statement_of(entry, names)
-        if copula is None:
-            raise InputError("A result's pair has no copula.")
-        edges.append((Edge(first, second, copula, given), role))
-    return edges
+    edges = (entry_edge(entry, names) for entry in details["pairs"])
+    return list(zip(edges, details["pair_roles"], strict=True))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
+from tailvine.analyses.entries import entry_copula
 from tailvine.copulas.families import FAMILIES
 from tailvine.copulas.pair import PairCopula
 from tailvine.errors import InputError
@@ -45,8 +46,7 @@ def state_pair(draft: Draft, between: Sequence[str], kind: Kind, given: Sequence
 
 def copula_of(entry: Entry) -> PairCopula | None:
     try:
-        keys = {key: entry.get(key) for key in ("tau", "parameters", "rotation")}
-        return PairCopula(entry.get("family", ""), **keys)
+        return entry_copula(entry)
     except (InputError, TypeError, ValueError):
         return None
 
