@@ -3,6 +3,8 @@
 import numpy as np
 import pyvinecopulib as pv
 
+ONE_PARAMETER = ("gaussian", "clayton", "gumbel", "frank", "joe")
+PEER_FAMILIES = (*ONE_PARAMETER, "student", "bb1", "bb6", "bb7", "bb8", "tawn1", "tawn2", "tawn")
 _SWAPPED = {90: 270, 270: 90}
 
 
@@ -10,8 +12,15 @@ def peer_copula(copula, swapped=False):
     if copula.is_independent:
         return pv.Bicop()
     rotation = _SWAPPED.get(copula.rotation, copula.rotation) if swapped else copula.rotation
-    parameters = np.array(copula.parameters, dtype=float).reshape(-1, 1)
-    return pv.Bicop(getattr(pv.BicopFamily, copula.family), rotation, parameters)
+    family, values = copula.family, list(copula.parameters)
+    if family.startswith("tawn"):
+        theta, *psis = values
+        psis = {"tawn1": [1, *psis], "tawn2": [*psis, 1], "tawn": psis}[family]
+        # The peer turns the density by 90 and 270 degrees, which also exchanges the variables.
+        exchanged = swapped != (rotation in _SWAPPED)
+        family, values = "tawn", [*(psis[::-1] if exchanged else psis), theta]
+    parameters = np.array(values, dtype=float).reshape(-1, 1)
+    return pv.Bicop(getattr(pv.BicopFamily, family), rotation, parameters)
 
 
 def peer_vine(vine):

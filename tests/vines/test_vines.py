@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import special, stats
-from support.peer import peer_order, peer_vine
+from support.peer import PEER_FAMILIES, peer_order, peer_vine
 
 from tailvine import Edge, InputError, PairCopula, Vine, VineStructure
 from tailvine.copulas.families import TUNABLE_FAMILIES
@@ -15,7 +15,7 @@ from tailvine.copulas.shape import Shape
 from tailvine.vines.building import Wish, place
 from tailvine.vines.edge import without_idle_conditions
 
-SHAPES = Shape.all_of(TUNABLE_FAMILIES)
+SHAPES = Shape.all_of([name for name in TUNABLE_FAMILIES if name in PEER_FAMILIES])
 seeds = st.integers(0, 2**31 - 1)
 
 
@@ -23,14 +23,18 @@ def peer_structure(size, seed):
     return VineStructure.from_array(pv.RVineStructure.sample(size, seeds=[seed]).matrix)
 
 
+def random_copula(rng):
+    """Half are asymmetric, so that two arguments in the wrong order would show."""
+    if rng.random() < 0.5:
+        return SHAPES[rng.integers(len(SHAPES))].at(rng.uniform(-0.4, 0.4))
+    values = [rng.uniform(1.2, 2), rng.uniform(0.2, 0.5), rng.uniform(0.7, 1)]
+    return PairCopula("tawn", parameters=values, rotation=90 * int(rng.integers(4)))
+
+
 def random_vine(size, seed, share):
     rng = np.random.default_rng(seed)
     edges = [
-        Edge(
-            *rng.permutation([a, b]).tolist(),
-            SHAPES[rng.integers(len(SHAPES))].at(rng.uniform(-0.4, 0.4)),
-            given,
-        )
+        Edge(*rng.permutation([a, b]).tolist(), random_copula(rng), given)
         for tree in peer_structure(size, seed).trees
         for a, b, given in tree
         if rng.random() < share

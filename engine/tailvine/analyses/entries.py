@@ -17,7 +17,8 @@ def pair_entry(edge: Edge, names: Sequence[str], tie_family: str = "gaussian") -
         "family": tie_family if copula.is_tie else copula.family,
         "tau": copula.tau,
     }
-    if len(copula.parameters) > 1:
+    # From its tau alone, a negative AMH would be read as a rotated positive one.
+    if len(copula.parameters) > 1 or (copula.family == "amh" and copula.parameters[0] < 0):
         entry["parameters"] = list(copula.parameters)
     if copula.rotation:
         entry["rotation"] = copula.rotation
@@ -47,6 +48,7 @@ def entry_family(entry: Mapping[str, Any]) -> str:
     if abs(entry["tau"]) == 1:
         return "tied"
     label = FAMILIES[entry["family"]].label
-    if len(entry.get("parameters", ())) > 1:
-        label += f" ({plain(entry['parameters'][1], 3)})"
+    # The parameters that tau leaves open.
+    if values := entry.get("parameters", ())[FAMILIES[entry["family"]].tunable :]:
+        label += f" ({', '.join(plain(value, 3) for value in values)})"
     return f"{label} {entry['rotation']}°" if entry.get("rotation") else label

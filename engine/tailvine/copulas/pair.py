@@ -1,17 +1,20 @@
 """A pair copula: a family, its parameters and a rotation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from tailvine.copulas.argument import Argument
 from tailvine.copulas.families import FAMILIES
 from tailvine.copulas.family import Family
 from tailvine.copulas.integration import integrate_conditional
-from tailvine.copulas.specification import MIRRORING_ROTATIONS, specify
+from tailvine.copulas.specification import mirrors, specify
 from tailvine.numerics.arrays import Floats, floats
+
+_BLOCK = 1 << 14
 
 
 @dataclass(frozen=True, init=False)
@@ -19,8 +22,8 @@ class PairCopula:
     """The dependence of two variables, such as `PairCopula("clayton", tau=-0.4)`.
 
     Every argument and h-value is a normal score z, with u = Phi(z), so both tails keep their
-    digits. Rotation 90 mirrors the first variable, 270 the second and 180 both. Any family at
-    tau = +1, -1 or (if it has one parameter) 0 becomes that limit exactly.
+    digits. Rotation 90 mirrors the first variable, 270 the second and 180 both. A family that
+    reaches independence, or tau = +1 or -1, becomes that limit exactly.
     """
 
     family: str
@@ -53,7 +56,7 @@ class PairCopula:
 
     def log_density(self, z1: ArrayLike, z2: ArrayLike) -> Floats:
         """The logarithm of the copula density c(u1, u2)."""
-        return self._base.log_density(*self._unrotated(z1, z2))
+        return self._base.log_density(*map(Argument, self._unrotated(z1, z2)))
 
     def density(self, z1: ArrayLike, z2: ArrayLike) -> Floats:
         return np.exp(self.log_density(z1, z2))
@@ -91,11 +94,11 @@ class PairCopula:
 
     def hinv1(self, z1: ArrayLike, w: ArrayLike) -> Floats:
         """The z2 at which `h1(z1, z2)` is w."""
-        return self._turned(self._base.hinv1(*self._unrotated(z1, w)), 1)
+        return self._turned(_in_blocks(self._base.hinv1, *self._unrotated(z1, w)), 1)
 
     def hinv2(self, w: ArrayLike, z2: ArrayLike) -> Floats:
         """The z1 at which `h2(z1, z2)` is w."""
-        return self._turned(self._base.hinv2(*self._unrotated(w, z2)), 0)
+        return self._turned(_in_blocks(self._base.hinv2, *self._unrotated(w, z2)), 0)
 
     def tail_coefficients(self) -> dict[str, float]:
         """Tail dependence in each corner; `lower_upper` has the first variable low."""
@@ -111,7 +114,7 @@ class PairCopula:
         }
 
     def _mirrors(self, position: int) -> bool:
-        return self.rotation in (180, MIRRORING_ROTATIONS[position])
+        return mirrors(self.rotation, position)
 
     def _turned(self, z: Floats, position: int) -> Floats:
         return -z if self._mirrors(position) else z
@@ -121,6 +124,14 @@ class PairCopula:
         if first.shape != second.shape:
             first, second = np.broadcast_arrays(first, second)
         return self._turned(first, 0), self._turned(second, 1)
+
+
+def _in_blocks(function: Callable[[Floats, Floats], Floats], one: Floats, other: Floats) -> Floats:
+    """An iteration makes many temporary arrays, and is much quicker while they fit the cache."""
+    if one.ndim != 1 or len(one) <= 4 * _BLOCK:
+        return function(one, other)
+    blocks = (slice(start, start + _BLOCK) for start in range(0, len(one), _BLOCK))
+    return np.concatenate([function(one[block], other[block]) for block in blocks])
 
 
 INDEPENDENT = PairCopula("independent")

@@ -19,9 +19,16 @@ class Shape:
 
     @classmethod
     def of(cls, copula: PairCopula) -> "Shape":
+        """A family that tau does not determine has no path. One with its heavier tail stands in."""
+        family = FAMILIES[copula.family]
         if not copula.parameters:
             return cls()
-        flipped = copula.rotation in (180, 270) and not FAMILIES[copula.family].radially_symmetric
+        if not family.tunable:
+            tails = copula.tail_coefficients()
+            heaviest = max(tails, key=lambda corner: tails[corner])
+            flipped = heaviest in ("lower", "upper_lower")
+            return cls("gumbel", flipped) if tails[heaviest] else cls()
+        flipped = copula.rotation in (180, 270) and not family.radially_symmetric
         return cls(copula.family, flipped, copula.parameters[1:])
 
     @classmethod
@@ -32,8 +39,13 @@ class Shape:
             for flipped in ((False,) if FAMILIES[name].radially_symmetric else (False, True))
         )
 
+    @property
+    def reach(self) -> float:
+        return FAMILIES[self.family].reach
+
     def at(self, tau: float) -> PairCopula:
-        return _copula_at(self, tau)
+        """Beyond the family's reach the path goes on through Gaussian copulas."""
+        return _copula_at(self if abs(tau) <= self.reach else Shape(), tau)
 
 
 @lru_cache(maxsize=8192)

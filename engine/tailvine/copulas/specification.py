@@ -10,8 +10,8 @@ from tailvine.errors import InputError, quoted, suggest
 
 ROTATIONS = (0, 90, 180, 270)
 MIRRORING_ROTATIONS = (90, 270)
-# Closer than this to 0 or to a bound, tau is that limit: the formulas divide by the distance.
-_NEAR_ZERO, _NEAR_BOUND = 1e-12, 1e-7
+# Closer than this to a bound, tau is that limit: the formulas divide by the distance.
+_NEAR_BOUND = 1e-7
 
 
 class Specification(NamedTuple):
@@ -19,6 +19,11 @@ class Specification(NamedTuple):
     parameters: tuple[float, ...]
     rotation: int
     tau: float
+
+
+def mirrors(rotation: int, position: int) -> bool:
+    """Whether the rotation mirrors the first variable (0) or the second (1)."""
+    return rotation in (180, MIRRORING_ROTATIONS[position])
 
 
 def find_family(name: str, key: str = "family") -> type[Family]:
@@ -36,6 +41,11 @@ def specify(
     if tau is not None and not -1 <= tau <= 1:
         raise InputError(f"tau must lie between -1 and 1, not {tau:g}.", "tau")
     if parameters is None and family.parameters:
+        if not family.tunable:
+            raise InputError(
+                f"Tau alone does not fix a {name} pair. Give parameters = {_listed(family)}.",
+                "parameters",
+            )
         if tau is None:
             raise InputError(f"A {name} pair needs tau or parameters.", "tau")
         return _from_tau(family, float(tau), rotation)
@@ -50,7 +60,17 @@ def specify(
     return found
 
 
+def _listed(family: type[Family]) -> str:
+    return f"[{', '.join(parameter.name for parameter in family.parameters)}]"
+
+
 def _from_tau(family: type[Family], tau: float, rotation: int | None) -> Specification:
+    if abs(tau) > family.reach:
+        raise InputError(
+            f"{family.name} reaches no tau beyond ±{math.floor(1e4 * family.reach) / 1e4:g}, and "
+            f"not {tau:g}. Weaken the pair, or choose another family.",
+            "tau",
+        )
     if rotation is None:
         rotation = 90 if tau < 0 and not family.radially_symmetric else 0
     mirrored = rotation in MIRRORING_ROTATIONS
@@ -73,9 +93,8 @@ def _from_parameters(
     family: type[Family], values: tuple[float, ...], rotation: int
 ) -> Specification:
     if len(values) != len(family.parameters):
-        names = ", ".join(parameter.name for parameter in family.parameters)
         raise InputError(
-            f"{family.name} takes parameters = [{names}], but {len(values)} were given.",
+            f"{family.name} takes parameters = {_listed(family)}, but {len(values)} were given.",
             "parameters",
         )
     for parameter, value in zip(family.parameters, values, strict=True):
@@ -90,6 +109,7 @@ def _from_parameters(
                 f"{parameter.high:g}, not {value:g}.{mend if value < 0 else ''}",
                 "parameters",
             )
+    family.check(*values)
     tau = family(*values).tau() * (-1 if rotation in MIRRORING_ROTATIONS else 1)
     if 1 - abs(tau) < _NEAR_BOUND:
         return _bound(tau)
@@ -103,7 +123,6 @@ def _bound(tau: float) -> Specification:
 
 
 def _unless_independent(found: Specification) -> Specification:
-    # A second parameter, as Student has, leaves dependence in the tails even at tau = 0.
-    if abs(found.tau) < _NEAR_ZERO and len(found.parameters) <= 1:
+    if FAMILIES[found.family].is_independent(found.tau):
         return Specification("independent", (), 0, 0.0)
     return found

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from tailvine.copulas.shape import Shape
 from tailvine.errors import InputError
 from tailvine.joint.holding import Outcome, Request, hold
 from tailvine.joint.resting import nearest_zero_together
@@ -13,6 +12,8 @@ from tailvine.numerics.groups import Groups
 from tailvine.vines.building import Wish, conflicting
 from tailvine.vines.edge import Pair, blocking_tie
 from tailvine.vines.implied import implied_taus, is_gaussian
+
+_EXACT_IN_LOOPS = ("gaussian", "independent", "comonotone", "countermonotone")
 
 
 def binding_statements(statements: Sequence[Statement]) -> dict[Pair, Statement]:
@@ -67,7 +68,7 @@ def caveats(statements: Sequence[Statement], outcome: Outcome, names: Sequence[s
         if statement.copula is None or statement.pair not in outcome.solved:
             continue
         nearby = [edge for edge in outcome.edges if groups.together(edge.first, statement.first)]
-        if not is_gaussian(nearby) or statement.shape != Shape():
+        if not is_gaussian(nearby) or statement.copula.family not in _EXACT_IN_LOOPS:
             sentences.append(
                 f"{pair_label(statement, names)} closes a loop of pairs. It keeps its tau of "
                 f"{statement.copula.tau:.3g}, to within about 0.002, but is not exactly "

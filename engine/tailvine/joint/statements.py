@@ -24,6 +24,11 @@ class Span(NamedTuple):
     def within(self, other: "Span") -> "Span":
         return Span(max(self.low, other.low), min(self.high, other.high))
 
+    def reached_by(self, shape: Shape) -> "Span | None":
+        """The part that the shape's own family reaches."""
+        part = self.within(Span(-shape.reach, shape.reach))
+        return part if part.low <= part.high else None
+
 
 ANY_TAU = Span(-1.0, 1.0)
 
@@ -52,7 +57,8 @@ class Statement(NamedTuple):
     def shape(self) -> Shape:
         if self.copula is not None:
             return Shape.of(self.copula)
-        return Shape(self.families[0]) if self.families else Shape()
+        shapes = (Shape(name) for name in self.families)
+        return next((shape for shape in shapes if self.span.reached_by(shape)), Shape())
 
 
 class Ties:

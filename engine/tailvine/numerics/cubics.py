@@ -21,7 +21,9 @@ class Cubics:
 
     @cached_property
     def _coefficients(self) -> Floats:
-        values = self._function(self._low + (np.arange(_PIECES) + _NODES[:, None]) / self._scale)
+        # One piece more, since the position of a value just below `high` may round up to its end.
+        pieces = np.arange(_PIECES + 1)
+        values = self._function(self._low + (pieces + _NODES[:, None]) / self._scale)
         coefficients = np.linalg.solve(np.vander(_NODES), values - values[0])
         coefficients[-1] += values[0]
         return coefficients

@@ -7,6 +7,7 @@ from tailvine.analyses.entries import entry_copula
 from tailvine.analyses.fields import InputNames
 from tailvine.analyses.method import Method, Options
 from tailvine.analyses.registry import METHODS, RESERVED_STRATEGIES
+from tailvine.copulas.shape import Shape
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.joint.statements import Span, Statement
 from tailvine.marginals.marginal import Marginal
@@ -43,6 +44,11 @@ def statement_of(entry: Any, names: Sequence[str]) -> Statement:
             raise InputError(
                 f"tau_bounds must be [low, high] within -1 and 1, not [{low:g}, {high:g}].",
                 "tau_bounds",
+            )
+        if table.families and not any(Span(low, high).reached_by(Shape(f)) for f in table.families):
+            raise InputError(
+                f"None of its families reaches a tau from {low:g} to {high:g}. Add one that does.",
+                "families",
             )
         return Statement(first, second, Span(low, high), families=table.families or ())
     if table.family is None or table.families is not None:

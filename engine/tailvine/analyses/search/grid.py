@@ -15,6 +15,7 @@ from tailvine.analyses.search.samples import Stream
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.space import Choice, Design
 from tailvine.errors import AnalysisError, NoValueError
+from tailvine.vines.edge import Pair
 from tailvine.vines.implied import as_gaussian, implied_taus
 from tailvine.vines.sampling import generator
 
@@ -87,10 +88,16 @@ class GridSearch:
             for ranking in self._rankings:
                 for turn in range(self._shape_count):
                     choices = [
-                        Choice(pair, (shapes := self._space.shapes(pair))[turn % len(shapes)], tau)
+                        self._choice(pair, turn, tau)
                         for pair, tau in zip(self._pairs, point, strict=True)
                     ]
                     yield Design(tuple(choices[index] for index in ranking), bounds_first=True)
+
+    def _choice(self, pair: Pair, turn: int, tau: float) -> Choice:
+        """For a family that reaches only part of the pair's range, the grid shrinks to that part."""
+        shapes, span = self._space.shapes(pair), self._space.span(pair)
+        reach = self._space.reach(pair, shape := shapes[turn % len(shapes)])
+        return Choice(pair, shape, tau if reach == span else float(np.interp(tau, span, reach)))
 
     def _realise(self, design: Design, exact: bool = False) -> Candidate | None:
         outcome = self._space.feasible(design, exact)

@@ -88,7 +88,7 @@ class Moves:
         for rounds in (slice(0, 2), slice(2, 4), slice(4, 6), slice(6, None)):
             for design, pair, span in openings:
                 for shape in self._space.shapes(pair)[: None if all_shapes else 1]:
-                    for tau in _scan(span)[rounds]:
+                    for tau in _scan(span.reached_by(shape))[rounds]:
                         candidate = self.realise(design.adding(Choice(pair, shape, tau)))
                         if candidate and candidate.edges not in seen:
                             seen.add(candidate.edges)
@@ -101,8 +101,10 @@ class Moves:
         return [design]
 
 
-def _scan(span: Span) -> list[float]:
+def _scan(span: Span | None) -> list[float]:
     """SCAN, shrunk to the span on each side of its tau nearest 0."""
+    if span is None:
+        return []
     rest = span.nearest(0.0)
     ends = [span.high if share > 0 else span.low for share in SCAN]
     taus = (

@@ -42,7 +42,7 @@ class Polisher:
         """Takes the exact tie or bound wherever a nearby tau is no better beyond the noise."""
         for index in indices:
             choice = current.design.choices[index]
-            edge = min(self._space.span(choice.pair), key=lambda end: abs(end - choice.tau))
+            edge = min(self._space.reach(*choice[:2]), key=lambda end: abs(end - choice.tau))
             if not 0 < abs(edge - choice.tau) <= _SNAPS_WITHIN:
                 continue
             snapped = self._moves.realise(current.design.changing(index, choice._replace(tau=edge)))
@@ -65,7 +65,7 @@ class Polisher:
         for index in indices:
             choice = current.design.choices[index]
             for direction in (stride, -stride):
-                tau = rounded_tau(choice.tau + direction, self._space.span(choice.pair))
+                tau = rounded_tau(choice.tau + direction, self._space.reach(*choice[:2]))
                 if tau != choice.tau:
                     changes.append((index, choice._replace(tau=tau)))
         return changes
@@ -76,7 +76,7 @@ class Polisher:
             for index in indices
             if abs((choice := current.design.choices[index]).tau) < 1
             for shape in self._space.shapes(choice.pair)
-            if shape != choice.shape
+            if shape != choice.shape and abs(choice.tau) <= shape.reach
         ]
 
     def _improve(

@@ -17,6 +17,7 @@ from tailvine.analyses.search.space import Design, SearchSpace
 from tailvine.analyses.search.verdict import limit_warnings, summary, verdict
 from tailvine.errors import NoValueError
 from tailvine.joint.stated import caveats
+from tailvine.vines.edge import Pair
 from tailvine.vines.implied import tau_matrix
 
 # Outputs with fewer distinct values than this share of the runs count as stepped.
@@ -52,7 +53,11 @@ class Setting:
 
     def entries(self, edges: Edges) -> list[dict[str, Any]]:
         names = self.context.problem.names
-        return [pair_entry(e, names, self.space.shapes(e.pair)[0].family) for e in edges]
+
+        def tie_family(pair: Pair) -> str:
+            return next((s.family for s in self.space.shapes(pair) if s.reach == 1), "gaussian")
+
+        return [pair_entry(edge, names, tie_family(edge.pair)) for edge in edges]
 
     def result(
         self,

@@ -67,6 +67,10 @@ class SearchSpace:
     def span(self, pair: Pair) -> Span:
         return self.bounded[pair].span if pair in self.bounded else ANY_TAU
 
+    def reach(self, pair: Pair, shape: Shape) -> Span:
+        """The taus that the pair can take in one of its `shapes`."""
+        return self.span(pair).reached_by(shape) or self.span(pair)
+
     def spans(self) -> dict[Pair, Span]:
         return {pair: statement.span for pair, statement in self._binding.items()}
 
@@ -74,8 +78,10 @@ class SearchSpace:
         return (pair in self.bounded and self.bounded[pair].families) or self._families
 
     def shapes(self, pair: Pair) -> tuple[Shape, ...]:
-        """The Gaussian first where it is allowed, since it is the quickest to screen with."""
-        return Shape.all_of(sorted(self.families(pair), key=lambda name: name != "gaussian"))
+        """The best to screen with come first: those that reach furthest, and the quick Gaussian."""
+        shapes = [s for s in Shape.all_of(self.families(pair)) if self.span(pair).reached_by(s)]
+        shapes.sort(key=lambda shape: (-shape.reach, shape.family != "gaussian"))
+        return tuple(shapes) or (Shape(),)
 
     def outcome(self, design: Design, exact: bool) -> Outcome:
         self._context.check()

@@ -31,7 +31,7 @@ class TauSweepOptions(QuantileOptions):
         None,
         title="Families",
         description="One curve for each, and a second for the other rotations where they differ.",
-        examples=["those of the pair's bounds, or all but Student"],
+        examples=["those of the pair's bounds, or the default of a greedy search"],
     )
     points: Count = Field(
         21,
@@ -55,7 +55,6 @@ class _Sweep:
         others = [s for s in problem.statements if s is not own]
         self._space = SearchSpace(context, [*others, swept], DEFAULT_FAMILIES)
         self._setting = Setting(context, options.objective(problem), self._space, None)
-        self._taus = np.linspace(*swept.span, options.points).round(12).tolist()
         self._stated = self._setting.live_figure(problem.stated.edges)
         self._worst = (Candidate(Design(), problem.stated.edges), self._stated)
         self._curves: list[dict[str, object]] = []
@@ -77,8 +76,10 @@ class _Sweep:
 
     def _sweep(self, shape: Shape) -> None:
         setting = self._setting
-        feasible = {tau: candidate for tau in self._taus if (candidate := self._at(shape, tau))}
-        self._gaps |= len(feasible) < len(set(self._taus))
+        span = self._space.reach(self._pair, shape)
+        taus = np.linspace(*span, self._options.points).round(12).clip(*span).tolist()
+        feasible = {tau: candidate for tau in taus if (candidate := self._at(shape, tau))}
+        self._gaps |= len(feasible) < len(set(taus))
         vines = [candidate.edges for candidate in feasible.values()]
         figures: list[Figure] = setting.figures(
             vines, setting.effort.live_points, Stream.LIVE_FIGURES

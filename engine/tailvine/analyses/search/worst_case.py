@@ -26,7 +26,7 @@ class WorstCaseOptions(QuantileOptions):
         None,
         title="Families",
         description="The copula families to try, with their rotations. Student has 4 degrees of freedom.",
-        examples=["greedy: all but Student; grid: Gaussian"],
+        examples=["greedy: Gaussian, Clayton, Gumbel, Frank and Joe; grid: Gaussian"],
     )
     max_pairs: Count | None = Field(
         None,

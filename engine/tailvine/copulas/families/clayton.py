@@ -1,12 +1,15 @@
 """The Clayton copula, C = (u1^-theta + u2^-theta - 1)^(-1/theta)."""
 
 import math
+from collections.abc import Sequence
 
+import numpy as np
 from scipy import special
 
-from tailvine.copulas.family import Family, Parameter
+from tailvine.copulas.argument import Argument
+from tailvine.copulas.family import Family, Parameter, Values
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.logarithms import log_expm1_exp, log_softplus, softplus
+from tailvine.numerics.logarithms import log_expm1_exp, log_softplus
 from tailvine.numerics.scores import from_loglog, to_loglog
 
 
@@ -14,14 +17,19 @@ class Clayton(Family):
     name = "clayton"
     label = "Clayton"
     parameters = (Parameter("theta", 0.0, 1e8),)
+    fit_box = ((1e-6, 2e3),)
 
     def __init__(self, theta: float) -> None:
-        super().__init__(theta)
         self.theta = theta
 
     @classmethod
-    def values_for_tau(cls, tau: float) -> tuple[float, ...]:
+    def values_for_tau(cls, tau: float) -> Values:
         return (2 * tau / (1 - tau),)
+
+    @classmethod
+    def fit_starts(cls, tau: float) -> Sequence[Values]:
+        # Data are seldom as lopsided as this family, and then a weaker member suits them better.
+        return [cls.values_for_tau(0.85 * tau)]
 
     def tau(self) -> float:
         return self.theta / (self.theta + 2)
@@ -31,14 +39,11 @@ class Clayton(Family):
         second = log_expm1_exp(math.log(self.theta) + to_loglog(z2))
         return self.theta * special.log_ndtr(z1) + second
 
-    def log_density(self, z1: Floats, z2: Floats) -> Floats:
-        theta = self.theta
-        return (
-            math.log1p(theta)
-            + theta * special.log_ndtr(z1)
-            - (1 + theta) * special.log_ndtr(z2)
-            - (2 + 1 / theta) * softplus(self._log_excess(z1, z2))
-        )
+    def log_density(self, first: Argument, second: Argument) -> Floats:
+        theta, higher = self.theta, np.maximum(first.log, second.log)
+        gap = -theta * np.abs(first.log - second.log)
+        growth = np.log1p(-np.exp(gap) * np.expm1(theta * higher))
+        return math.log1p(theta) - higher + gap - (2 + 1 / theta) * growth
 
     def h1(self, z1: Floats, z2: Floats) -> Floats:
         return from_loglog(math.log1p(1 / self.theta) + log_softplus(self._log_excess(z1, z2)))

@@ -1,13 +1,16 @@
 """The Frank copula."""
 
 import math
+from collections.abc import Sequence
 
+import numpy as np
 from scipy import special
 
-from tailvine.copulas.family import Family, Parameter
+from tailvine.copulas.argument import Argument
+from tailvine.copulas.family import Family, Parameter, Values
+from tailvine.copulas.kendall import parameter_for_tau
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.logarithms import log_complement, log_softplus, softplus
-from tailvine.numerics.roots import solve_between
 from tailvine.numerics.scores import from_log_tails, from_logit, to_logit
 
 
@@ -18,15 +21,19 @@ class Frank(Family):
     label = "Frank"
     parameters = (Parameter("theta", -1e8, 1e8),)
     radially_symmetric = True
+    fit_box = ((-4e3, 4e3),)
 
     def __init__(self, theta: float) -> None:
-        super().__init__(theta)
-        self.size, self.sign = abs(theta), math.copysign(1.0, theta)
+        self.size, self.sign = max(abs(theta), 1e-30), math.copysign(1.0, theta)
 
     @classmethod
-    def values_for_tau(cls, tau: float) -> tuple[float, ...]:
-        size = solve_between(lambda size: cls(size).tau() - abs(tau), 0.0, 5 / (1 - abs(tau)))
-        return (math.copysign(size or 0.0, tau),)
+    def values_for_tau(cls, tau: float) -> Values:
+        size = parameter_for_tau(lambda size: cls(size).tau(), abs(tau), 0.0, 5 / (1 - abs(tau)))
+        return (math.copysign(size, tau),)
+
+    @classmethod
+    def fit_starts(cls, tau: float) -> Sequence[Values]:
+        return [(tau * (9 - 1.2 * tau * tau) / (1 - tau * tau),)]
 
     def tau(self) -> float:
         x = self.size
@@ -45,15 +52,12 @@ class Frank(Family):
         gap = special.ndtr(z2) - special.ndtr(self.sign * z1)
         return self.size * gap + self._log_rise(z2) - self._log_rise(-z2)
 
-    def log_density(self, z1: Floats, z2: Floats) -> Floats:
-        odds = self._log_odds(z1, z2)
-        return (
-            math.log(-self.size * math.expm1(-self.size))
-            - self._log_rise(z2)
-            - self._log_rise(-z2)
-            - softplus(odds)
-            - softplus(-odds)
-        )
+    def log_density(self, first: Argument, second: Argument) -> Floats:
+        size, first = self.size, first if self.sign > 0 else first.mirrored
+        gap = -size * np.abs(first.u - second.u)
+        below = np.expm1(-size * np.maximum(first.u, second.u))
+        above = np.expm1(-size * np.minimum(first.mirrored.u, second.mirrored.u))
+        return math.log(-size * math.expm1(-size)) + gap - 2 * np.log(-below - np.exp(gap) * above)
 
     def h1(self, z1: Floats, z2: Floats) -> Floats:
         return from_logit(self._log_odds(z1, z2))

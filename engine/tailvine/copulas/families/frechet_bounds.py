@@ -4,6 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from tailvine.copulas.argument import Argument
 from tailvine.copulas.family import Family
 from tailvine.errors import InputError
 from tailvine.numerics.arrays import Floats
@@ -11,17 +12,14 @@ from tailvine.numerics.arrays import Floats
 
 class FrechetBound(Family):
     parameters = ()
+    tunable = False
     radially_symmetric = True
     sign: ClassVar[float]
-
-    @classmethod
-    def values_for_tau(cls, tau: float) -> tuple[float, ...]:
-        return ()
 
     def tau(self) -> float:
         return self.sign
 
-    def log_density(self, z1: Floats, z2: Floats) -> Floats:
+    def log_density(self, first: Argument, second: Argument) -> Floats:
         raise InputError(
             "A pair at tau = +1 or -1 lies on a curve and has no density. "
             "Treat the two inputs as one, or take a tau inside (-1, 1)."

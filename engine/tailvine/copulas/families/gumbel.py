@@ -4,15 +4,31 @@ import math
 
 import numpy as np
 
-from tailvine.copulas.family import Family, Parameter
+from tailvine.copulas.argument import Argument
+from tailvine.copulas.family import Family, Parameter, Values
 from tailvine.copulas.newton import descend
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.logarithms import log_expm1_exp, log_softplus, softplus
+from tailvine.numerics.logarithms import log_add, log_expm1_exp, log_softplus, softplus
 from tailvine.numerics.scores import from_loglog, to_loglog
 
 # Above this log(-log u), nothing underflows without logarithms.
 _PLAIN_ABOVE = -200.0
 _LAST_STEP = 2e-5
+
+
+def log_norm(log_x: Floats, log_y: Floats, power: float) -> Floats:
+    """The logarithm of (x^power + y^power)^(1/power)."""
+    return np.maximum(log_x, log_y) + np.log1p(np.exp(-power * np.abs(log_x - log_y))) / power
+
+
+def log_growth(log_x: Floats, log_y: Floats, power: float) -> Floats:
+    """log r, where that norm is x exp(r)."""
+    return log_softplus(power * (log_y - log_x)) - math.log(power)
+
+
+def log_partner(log_x: Floats, log_r: Floats, power: float) -> Floats:
+    """The inverse of `log_growth`: log y."""
+    return log_x + log_expm1_exp(log_r + math.log(power)) / power
 
 
 class Gumbel(Family):
@@ -21,36 +37,34 @@ class Gumbel(Family):
     name = "gumbel"
     label = "Gumbel"
     parameters = (Parameter("theta", 1.0, 1e8),)
+    fit_box = ((1 + 1e-6, 1e3),)
 
     def __init__(self, theta: float) -> None:
-        super().__init__(theta)
         self.theta = theta
 
     @classmethod
-    def values_for_tau(cls, tau: float) -> tuple[float, ...]:
+    def values_for_tau(cls, tau: float) -> Values:
         return (1 / (1 - tau),)
 
     def tau(self) -> float:
         return (self.theta - 1) / self.theta
 
-    def log_density(self, z1: Floats, z2: Floats) -> Floats:
-        theta = self.theta
-        log_t1, log_t2 = to_loglog(z1), to_loglog(z2)
-        larger, smaller = np.maximum(log_t1, log_t2), np.minimum(log_t1, log_t2)
-        r = softplus(theta * (smaller - larger)) / theta
+    def log_density(self, first: Argument, second: Argument) -> Floats:
+        theta, gap = self.theta, np.abs(first.loglog - second.loglog)
+        r = np.log1p(np.exp(-theta * gap)) / theta
+        larger = -np.minimum(first.log, second.log)
+        added = larger * np.expm1(r)
         return (
-            np.exp(smaller)
-            - np.exp(larger) * np.expm1(r)
-            + (theta - 1) * (smaller - larger - 2 * r)
-            + softplus(math.log(theta - 1) - larger - r)
+            np.log(larger + added + (theta - 1))
+            - (np.maximum(first.loglog, second.loglog) + np.maximum(first.log, second.log) + added)
+            - (theta - 1) * gap
+            - (2 * theta - 1) * r
         )
 
     def h1(self, z1: Floats, z2: Floats) -> Floats:
         log_t1 = to_loglog(z1)
-        log_r = log_softplus(self.theta * (to_loglog(z2) - log_t1)) - math.log(self.theta)
-        return from_loglog(
-            np.logaddexp(log_t1 + log_expm1_exp(log_r), math.log(self.theta - 1) + log_r)
-        )
+        log_r = log_growth(log_t1, to_loglog(z2), self.theta)
+        return from_loglog(log_add(log_t1 + log_expm1_exp(log_r), math.log(self.theta - 1) + log_r))
 
     def hinv1(self, z1: Floats, w: Floats) -> Floats:
         log_t1, log_target = to_loglog(z1), to_loglog(w)
@@ -72,7 +86,7 @@ class Gumbel(Family):
             return (linear * share - curved * np.expm1(-r) / bound - 1) / (curved + linear)
 
         log_r = log_bound + np.log(descend(np.ones_like(bound), step))
-        return from_loglog(log_t1 + log_expm1_exp(log_r + math.log(self.theta)) / self.theta)
+        return from_loglog(log_partner(log_t1, log_r, self.theta))
 
     def _ratio(self, t1: Floats, target: Floats) -> Floats:
         """The r at which -log h1 is `target`, by Halley's method from an upper bound."""

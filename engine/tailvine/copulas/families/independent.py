@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tailvine.copulas.argument import Argument
 from tailvine.copulas.family import Family
 from tailvine.numerics.arrays import Floats
 
@@ -10,17 +11,14 @@ class Independent(Family):
     name = "independent"
     label = "Independent"
     parameters = ()
+    tunable = False
     radially_symmetric = True
-
-    @classmethod
-    def values_for_tau(cls, tau: float) -> tuple[float, ...]:
-        return ()
 
     def tau(self) -> float:
         return 0.0
 
-    def log_density(self, z1: Floats, z2: Floats) -> Floats:
-        return np.zeros_like(z1)
+    def log_density(self, first: Argument, second: Argument) -> Floats:
+        return np.zeros_like(first.z)
 
     def h1(self, z1: Floats, z2: Floats) -> Floats:
         return z2

@@ -1,11 +1,13 @@
 """The Student copula."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
 
-from tailvine.copulas.family import Family, Parameter
+from tailvine.copulas.argument import Argument
+from tailvine.copulas.family import Family, Parameter, Values
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.student import student_from_score, student_log_density, student_to_score
 
@@ -18,14 +20,31 @@ class Student(Family):
     label = "Student"
     parameters = (Parameter("rho", -1.0, 1.0), Parameter("degrees of freedom", 1.0, 200.0))
     radially_symmetric = True
+    # The coordinates are atanh rho and 1 / nu.
+    fit_box = ((-8.0, 8.0), (1 / 200, 1.0))
 
     def __init__(self, rho: float, nu: float) -> None:
-        super().__init__(rho, nu)
         self.rho, self.nu = rho, nu
 
     @classmethod
-    def values_for_tau(cls, tau: float) -> tuple[float, ...]:
+    def is_independent(cls, tau: float) -> bool:
+        return False
+
+    @classmethod
+    def values_for_tau(cls, tau: float) -> Values:
         return math.sin(math.pi / 2 * tau), DEFAULT_DEGREES_OF_FREEDOM
+
+    @classmethod
+    def fit_starts(cls, tau: float) -> Sequence[Values]:
+        return [(math.atanh(cls.values_for_tau(tau)[0]), 0.1)]
+
+    @classmethod
+    def values_at(cls, *point: float) -> Values:
+        return math.tanh(point[0]), 1 / point[1]
+
+    @classmethod
+    def point_of(cls, *values: float) -> Values:
+        return math.atanh(values[0]), 1 / values[1]
 
     def tau(self) -> float:
         return math.asin(self.rho) / (math.pi / 2)
@@ -34,8 +53,8 @@ class Student(Family):
         factor = math.sqrt((1 - self.rho) * (1 + self.rho) / (self.nu + 1))
         return factor * np.hypot(math.sqrt(self.nu), t1)
 
-    def log_density(self, z1: Floats, z2: Floats) -> Floats:
-        t1, t2 = student_from_score(z1, self.nu), student_from_score(z2, self.nu)
+    def log_density(self, first: Argument, second: Argument) -> Floats:
+        t1, t2 = student_from_score(np.stack([first.z, second.z]), self.nu)
         spread = self._spread(t1)
         conditional = student_log_density((t2 - self.rho * t1) / spread, self.nu + 1)
         return conditional - np.log(spread) - student_log_density(t2, self.nu)
