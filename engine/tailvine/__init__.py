@@ -7,10 +7,14 @@ from tailvine.analyses.result import Progress, Result
 from tailvine.copulas.pair import PairCopula
 from tailvine.errors import InputError, TailvineError
 from tailvine.marginals.marginal import Marginal
+from tailvine.measurements.fit import Fit
+from tailvine.measurements.fitting import fit
+from tailvine.measurements.measurements import Measurements
 from tailvine.storage.examples import load_example
 from tailvine.storage.opening import load_study, save_study
 from tailvine.storage.project import Project, Run
 from tailvine.storage.project_file import load_project, save_project
+from tailvine.storage.tables.reading import read_table
 from tailvine.study.running import run
 from tailvine.study.study import Study
 from tailvine.version import __version__
@@ -20,8 +24,10 @@ from tailvine.vines.vine import Vine
 
 __all__ = [
     "Edge",
+    "Fit",
     "InputError",
     "Marginal",
+    "Measurements",
     "PairCopula",
     "Progress",
     "Project",
@@ -32,9 +38,11 @@ __all__ = [
     "Vine",
     "VineStructure",
     "__version__",
+    "fit",
     "load_example",
     "load_project",
     "load_study",
+    "read_table",
     "run",
     "save_project",
     "save_study",

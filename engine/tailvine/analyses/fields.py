@@ -1,6 +1,7 @@
 """The kinds of value that study files hold, with the checks that go with each."""
 
 import unicodedata
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -32,13 +33,16 @@ def _not_a_truth_value(value: Any) -> Any:
     return value
 
 
-def _tunable(names: tuple[str, ...]) -> tuple[str, ...]:
-    if not names:
-        raise ValueError("needs at least one family; leave the key out for the default")
-    for name in names:
-        if name not in TUNABLE_FAMILIES:
-            raise ValueError(f"cannot use {quoted(name)}. {suggest(name, TUNABLE_FAMILIES)}")
-    return names
+def some_of(choices: Sequence[str]) -> AfterValidator:
+    def check(names: tuple[str, ...]) -> tuple[str, ...]:
+        if not names:
+            raise ValueError("needs at least one family; leave the key out for the default")
+        for name in names:
+            if name not in choices:
+                raise ValueError(f"cannot use {quoted(name)}. {suggest(name, choices)}")
+        return names
+
+    return AfterValidator(check)
 
 
 def _one_line(text: str) -> str:
@@ -52,7 +56,7 @@ Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_tru
 Count = Annotated[int, BeforeValidator(_not_a_truth_value)]
 Probability = Annotated[float, Field(gt=0, lt=1, allow_inf_nan=False)]
 Label = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
-Families = Annotated[tuple[str, ...], Choices(TUNABLE_FAMILIES), AfterValidator(_tunable)]
+Families = Annotated[tuple[str, ...], Choices(TUNABLE_FAMILIES), some_of(TUNABLE_FAMILIES)]
 Quantiles = Annotated[
     tuple[Probability, ...],
     Field(

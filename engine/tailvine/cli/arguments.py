@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from tailvine.analyses.registry import METHODS
 from tailvine.cli import commands
+from tailvine.cli.fit_command import add_fit_arguments
 from tailvine.cli.run_command import run_analyses
 from tailvine.errors import quoted
 from tailvine.study.running import MOST_WORKERS
@@ -93,6 +94,10 @@ def build_parser() -> argparse.ArgumentParser:
     sample.add_argument("-o", "--output", required=True, metavar="OUT.csv")
     sample.add_argument("--sampling", choices=SAMPLINGS, default="random")
     sample.add_argument("--seed", type=_whole(0, MOST_SEED), default=DEFAULT_SEED, metavar="N")
+
+    add_fit_arguments(
+        group.add_parser("fit", help="fit marginals and a vine to a table", allow_abbrev=False)
+    )
 
     examples = group.add_parser(
         "examples", help="list the examples, or write one out", allow_abbrev=False

@@ -12,7 +12,7 @@ from tailvine.storage.files import replacing
 from tailvine.storage.opening import is_project_file, load_study
 from tailvine.storage.project_file import SUFFIX, load_project
 from tailvine.storage.study_file import parse_study
-from tailvine.storage.table_export import write_csv
+from tailvine.storage.table_export import WORKBOOK, write_csv, write_table
 from tailvine.study.study import problem_of
 
 
@@ -46,7 +46,8 @@ def sample(arguments: Namespace) -> int:
     ):
         print(f"Warning: {sentence}", file=sys.stderr)
     blocks = problem.law.sample_blocks(arguments.n, arguments.sampling, arguments.seed)
-    write_csv(output, problem.names, (row for block in blocks for row in block.tolist()))
+    write = write_table if output.suffix.lower() == WORKBOOK else write_csv
+    write(output, problem.names, (row for block in blocks for row in block.tolist()))
     return 0
 
 

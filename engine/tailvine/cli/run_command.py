@@ -77,8 +77,13 @@ def _project_to_extend(project: Project, target: Path) -> Project:
     if _identity(existing.study) != _identity(project.study):
         return project
     brought = [run for run in project.runs if run not in existing.runs]
+    # A study file brings no measurements, and must not cost the project its own.
+    kept = project if project.measurements else existing
     return replace(
-        project, runs=(*existing.runs, *brought), layout=project.layout or existing.layout
+        kept,
+        study=project.study,
+        runs=(*existing.runs, *brought),
+        layout=project.layout or existing.layout,
     )
 
 

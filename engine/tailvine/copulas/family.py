@@ -48,7 +48,7 @@ class Family(ABC):
         """Whether a member with this tau is. Some families have dependent members with tau 0."""
         return abs(tau) < _NEAR_ZERO
 
-    @classmethod
+    @classmethod  # noqa: B027
     def check(cls, *values: float) -> None:
         """Raises an InputError if values that are each within range do not go together."""
 

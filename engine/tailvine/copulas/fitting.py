@@ -27,15 +27,27 @@ class Candidate(NamedTuple):
     loglik: float
 
     @property
-    def kind(self) -> tuple[str, int, bool]:
-        return self.family, self.rotation, self.swapped
-
-    @property
     def copula(self) -> PairCopula:
         return PairCopula(self.family, parameters=self.parameters, rotation=self.rotation)
 
     def score(self, criterion: Criterion, rows: int) -> float:
         return information_criterion(criterion, self.loglik, len(self.parameters), rows)
+
+
+class Wanted(NamedTuple):
+    """A family that the user chose, for the variables in this order; any rotation if it is None."""
+
+    family: str
+    rotation: int | None
+    swapped: bool
+
+    def accepts(self, candidate: Candidate) -> bool:
+        if candidate.family != self.family or self.rotation is None:
+            return candidate.family == self.family
+        if FAMILIES[self.family].fit_both_orders:
+            return (candidate.rotation, candidate.swapped) == (self.rotation, self.swapped)
+        turned = self.swapped and self.rotation in MIRRORING_ROTATIONS
+        return candidate.rotation == (360 - self.rotation if turned else self.rotation)
 
 
 INDEPENDENCE = Candidate("independent", 0, False, (), 0.0)

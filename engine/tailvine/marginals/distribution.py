@@ -4,12 +4,13 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import MISSING, dataclass, fields
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy import special
 
 from tailvine.errors import InputError
+from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.roots import solve_between
 from tailvine.numerics.scores import from_tails
@@ -49,19 +50,26 @@ class Distribution(Law):
     label: ClassVar[str]
     forms: ClassVar[Forms]
     positive: ClassVar[Form] = ()
+    # The parameters that are lists of numbers.
+    lists: ClassVar[Form] = ()
     hint: ClassVar[str] = ""
 
     @classmethod
-    def defaults(cls) -> dict[str, float]:
+    def defaults(cls) -> dict[str, Any]:
         return {field.name: field.default for field in fields(cls) if field.default is not MISSING}
 
     @classmethod
-    def from_form(cls, values: dict[str, float]) -> Self:
+    def from_form(cls, values: dict[str, Any]) -> Self:
         return cls.from_moments(**values) if "mean" in values else cls(**values)
 
     @classmethod
     def from_moments(cls, mean: float, std: float, **others: float) -> Self:
         raise NotImplementedError
+
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        """Its ways of being fitted; none if it cannot have such values."""
+        return []
 
     @abstractmethod
     def moments(self) -> tuple[float, float]:
@@ -85,6 +93,8 @@ class LocationScale(Distribution):
 
     forms: ClassVar[Forms] = (("location", "scale"), ("mean", "std"))
     positive: ClassVar[Form] = ("scale",)
+    # The name and range of its third parameter, if it has one.
+    fit_shape: ClassVar[tuple[str, Range] | None] = None
 
     @abstractmethod
     def standard_from_score(self, z: Floats) -> Floats: ...
@@ -112,6 +122,29 @@ class LocationScale(Distribution):
             )
         scale = std / unit_std
         return cls(location=mean - scale * unit_mean, scale=scale, **others)
+
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        """Each start matches the median, and the spread or the distance to the family's origin."""
+        name, shapes = cls.fit_shape or ("", Range((0.0,)))
+        units = [cls(scale=1.0, **({name: shape} if name else {})) for shape in shapes.starts]
+        medians = [float(unit.from_score(np.zeros(1))[0]) for unit in units]
+        shape = {name: shapes} if name else {}
+        if units[0].support[0] != 0:
+            # A wide start, since a far value beyond a thin tail has no likelihood to climb from.
+            scales = [s for s in (sample.spread, 1.5 * sample.std) for _ in units]
+            places = (sample.median - s * m for s, m in zip(scales, 2 * medians, strict=True))
+            return [{"location": Range(tuple(places)), "scale": Range(tuple(scales)), **shape}]
+
+        def scale_from(*origins: float) -> Range:
+            return Range(tuple((sample.median - o) / m for o in origins for m in medians))
+
+        origin = sample.below(0.0, 0.3, 2.0)
+        shifted = {
+            "location": origin._replace(starts=tuple(o for o in origin.starts for _ in units)),
+            "scale": scale_from(*origin.starts),
+        }
+        return [{"scale": scale_from(0.0), **shape}] * sample.positive + [shifted | shape]
 
     @property
     def support(self) -> tuple[float, float]:

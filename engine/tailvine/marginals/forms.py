@@ -3,10 +3,14 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
+from typing import Any
+
+import numpy as np
 
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.marginals.distribution import Distribution, Form
-from tailvine.marginals.families import DISTRIBUTIONS
+from tailvine.marginals.families import DISTRIBUTIONS, PARAMETRIC_DISTRIBUTIONS
+from tailvine.marginals.fitting.quantiles import checked_quantiles, match_quantiles
 
 
 def find_distribution(name: str) -> type[Distribution]:
@@ -25,7 +29,7 @@ def forms_of(family: type[Distribution]) -> list[Form]:
         for form in family.forms
         if "std" in form
     ]
-    return [*family.forms, *with_cov]
+    return [*family.forms, *with_cov, *[("quantiles",)] * (family.name in PARAMETRIC_DISTRIBUTIONS)]
 
 
 def closest_form(family: type[Distribution], names: set[str]) -> Form:
@@ -40,8 +44,13 @@ def closest_form(family: type[Distribution], names: set[str]) -> Form:
 def build_distribution(name: str, parameters: Mapping[str, object]) -> Distribution:
     family = find_distribution(name)
     form = _matching_form(family, set(parameters))
+    if "quantiles" in form:
+        return match_quantiles(family, checked_quantiles(parameters["quantiles"])).law
     given = {**family.defaults(), **parameters}
-    values = {key: _checked_number(family, key, given[key]) for key in form}
+    values: dict[str, Any] = {
+        key: (_checked_list if key in family.lists else _checked_number)(family, key, given[key])
+        for key in form
+    }
     if "cov" in values:
         if values["mean"] == 0:
             raise InputError("cov has no meaning when the mean is 0. Give std.", "cov")
@@ -71,6 +80,12 @@ def _matching_form(family: type[Distribution], names: set[str]) -> Form:
         if key not in names and key not in family.defaults():
             raise InputError(f"{key} is missing: {takes}", key)
     return form
+
+
+def _checked_list(family: type[Distribution], key: str, value: object) -> tuple[float, ...]:
+    if not isinstance(value, list | tuple | np.ndarray):
+        raise InputError(f"{key} must be a list of numbers in square brackets.", key)
+    return tuple(_checked_number(family, key, item) for item in value)
 
 
 def _checked_number(family: type[Distribution], key: str, value: object) -> float:

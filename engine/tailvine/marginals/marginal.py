@@ -28,7 +28,8 @@ class Marginal:
             self._untruncated = build_distribution(distribution, parameters)
             self._law = self._truncated(truncate)
         written = {**parameters, **({} if truncate is None else {"truncate": tuple(truncate)})}
-        self._text = ", ".join([repr(distribution), *(f"{k}={v!r}" for k, v in written.items())])
+        listed = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in written.items()}
+        self._text = ", ".join([repr(distribution), *(f"{k}={v!r}" for k, v in listed.items())])
         if not np.all(np.isfinite(self.from_score([-6.5, 0.0, 6.5]))):
             raise InputError(
                 "With these parameters the values overflow. Check them, or truncate the input.",

@@ -58,6 +58,11 @@ def kendall_tau(one: Ranked, other: Ranked) -> float:
     return 1 - 4 * int(discordant) / (rows * (rows - 1))
 
 
-def independence_p_value(tau: float, rows: int) -> float:
-    """Of the two-sided test on Kendall's tau, by its normal approximation."""
+def independence_p_value(one: Ranked, other: Ranked, tau: float) -> float:
+    """Of the two-sided test on their Kendall's tau, by its normal approximation."""
+    rows = len(one.order)
+    if one.has_ties or other.has_ties:
+        from scipy.stats import kendalltau
+
+        return float(np.nan_to_num(kendalltau(one.values, other.values).pvalue, nan=1.0))
     return math.erfc(3 * abs(tau) * math.sqrt(rows * (rows - 1) / (4 * (2 * rows + 5))))

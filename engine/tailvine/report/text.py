@@ -34,7 +34,7 @@ def run_text(run: Run, changes: Sequence[str] = ()) -> str:
     ]
     tables = result_tables(result, output_unit(run.study)) + _implied_tau(run)
     warnings = [f"Warning: {warning}" for warning in result.warnings if warning != result.summary]
-    blocks = [head, *map(_table_lines, tables), warnings + closing_lines(result)]
+    blocks = [head, *map(table_lines, tables), warnings + closing_lines(result)]
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
@@ -53,7 +53,7 @@ def _implied_tau(run: Run) -> list[TextTable]:
     ]
 
 
-def _table_lines(table: TextTable) -> list[str]:
+def table_lines(table: TextTable) -> list[str]:
     rows = [table.header, *table.rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [table.title, *("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)]

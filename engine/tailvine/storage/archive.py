@@ -13,7 +13,8 @@ from tailvine.storage.files import StrPath, file_error, replacing
 from tailvine.storage.plain_data import check_plain
 from tailvine.version import __version__
 
-FORMAT = 1
+# Format 2 adds members, and changes none, so format 1 needs no migration.
+FORMAT = 2
 KIND = "tailvine project"
 MANIFEST = "manifest.json"
 MOST_BYTES = 1_000_000_000
@@ -97,7 +98,7 @@ def _verified_members(path: StrPath, archive: zipfile.ZipFile) -> dict[str, byte
             f"{path} has project format {version}, and this version of Tailvine reads format "
             f"{FORMAT}. Open it with a newer Tailvine. The file was not changed."
         )
-    if version != FORMAT or not isinstance(checksums, dict):
+    if type(version) is not int or version < 1 or not isinstance(checksums, dict):
         raise Damage("its manifest is incomplete")
     members = {name: read(name) for name in checksums}
     for name, raw in members.items():

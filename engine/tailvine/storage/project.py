@@ -1,4 +1,4 @@
-"""A project: a study, the layout of its canvas, and the runs made so far."""
+"""A project: a study, its measurements, the layout of its canvas, and the runs made so far."""
 
 import platform
 from collections.abc import Mapping
@@ -10,6 +10,8 @@ import numpy as np
 import scipy
 
 from tailvine.analyses.result import Result
+from tailvine.measurements.fit import Fit
+from tailvine.measurements.measurements import Measurements
 from tailvine.numerics.frozen import frozen
 from tailvine.version import __version__
 
@@ -42,13 +44,20 @@ class Run:
 
 @dataclass(frozen=True)
 class Project:
-    """`study` is the data of a study, and may be unfinished. `runs` are oldest first."""
+    """`study` is the data of a study, and may be unfinished. `runs` are oldest first.
+
+    With a `fit`, the `measurements` are those of the fit.
+    """
 
     study: Mapping[str, Any]
     runs: tuple[Run, ...] = ()
     layout: Mapping[str, Any] = field(default_factory=dict)
+    measurements: Measurements | None = None
+    fit: Fit | None = None
 
     def __post_init__(self) -> None:
+        if self.fit is not None:
+            object.__setattr__(self, "measurements", self.fit.measurements)
         object.__setattr__(self, "study", frozen(self.study))
         object.__setattr__(self, "runs", tuple(self.runs))
         object.__setattr__(self, "layout", frozen(self.layout))

@@ -13,10 +13,12 @@ from tailvine.errors import InputError, quoted
 from tailvine.numerics.arrays import Floats
 from tailvine.storage.archive import Damage, json_bytes, json_value, read_archive, write_archive
 from tailvine.storage.files import StrPath
+from tailvine.storage.measurements_file import fit_record, stored_fit, stored_table, table_record
 from tailvine.storage.project import Project, Run
 from tailvine.study.review import check_format
 
 SUFFIX = ".tailvine"
+_TABLE, _VALUES, _FIT = "data/table.json", "data/values.npy", "data/fit.json"
 
 
 class _StoredResult(BaseModel):
@@ -63,12 +65,20 @@ def save_project(project: Project, path: StrPath) -> None:
         members[f"{folder}/run.json"] = json_bytes(record)
         members[f"{folder}/study.json"] = json_bytes(_spelled_out(run.study))
         for name, values in run.result.arrays.items():
-            buffer = io.BytesIO()
-            np.lib.format.write_array(
-                buffer, np.ascontiguousarray(values, "<f8"), (1, 0), allow_pickle=False
-            )
-            members[f"{folder}/{name}.npy"] = buffer.getvalue()
+            members[f"{folder}/{name}.npy"] = _array_bytes(values)
+    if project.measurements is not None:
+        members[_TABLE] = json_bytes(table_record(project.measurements))
+        members[_VALUES] = _array_bytes(project.measurements.values)
+    if project.fit is not None:
+        members[_FIT] = json_bytes(fit_record(project.fit))
     write_archive(path, members)
+
+
+def _array_bytes(values: Floats) -> bytes:
+    buffer = io.BytesIO()
+    plain = np.ascontiguousarray(values, "<f8")
+    np.lib.format.write_array(buffer, plain, (1, 0), allow_pickle=False)
+    return buffer.getvalue()
 
 
 def load_project(path: StrPath) -> Project:
@@ -77,7 +87,11 @@ def load_project(path: StrPath) -> Project:
         members = _Members(read_archive(path))
         folders = [name.removesuffix("/run.json") for name in members if name.endswith("/run.json")]
         runs = tuple(_run(members, folder) for folder in folders)
-        return Project(members.study("study.json"), runs, members.table("layout.json"))
+        table = fit = None
+        if _TABLE in members:
+            table = stored_table(members.table(_TABLE), members.array(_VALUES))
+            fit = stored_fit(members.table(_FIT), table) if _FIT in members else None
+        return Project(members.study("study.json"), runs, members.table("layout.json"), table, fit)
     except Damage as damage:
         raise InputError(
             f"{path} is damaged or is not a Tailvine project: {damage}. Open a backup copy. "

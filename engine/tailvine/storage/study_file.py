@@ -1,6 +1,5 @@
 """Studies as TOML files."""
 
-import codecs
 import os
 import re
 import tomllib
@@ -11,18 +10,13 @@ import tomli_w
 
 from tailvine.errors import InputError, quoted
 from tailvine.numerics.frozen import thawed
+from tailvine.storage.decoding import marked_encoding
 from tailvine.storage.files import StrPath, read_start, replacing
 from tailvine.storage.plain_data import TOO_DEEP, check_plain
 from tailvine.study.review import check_format
 
 MOST_BYTES = 4_000_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # The TOML parser takes quadratic time over a key with very many dots.
 _ENDLESS_KEY = re.compile(r"""(?:^|[{,])[ \t\[]*+(?:[\w"'-]++[ \t]*+\.[ \t]*+){32}""", re.MULTILINE)
 _MENDS = (
@@ -104,11 +98,8 @@ def _value_text(value: Any) -> str:
 
 
 def _decoded(raw: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
     try:
-        return raw.decode(encoding)
+        return raw.decode(marked_encoding(raw))
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(

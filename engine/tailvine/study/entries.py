@@ -3,13 +3,18 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from tailvine.analyses.entries import entry_copula
 from tailvine.analyses.fields import InputNames
 from tailvine.analyses.method import Method, Options
 from tailvine.analyses.registry import METHODS, RESERVED_STRATEGIES
+from tailvine.analyses.wording import plain, quantile_name
 from tailvine.copulas.shape import Shape
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.joint.statements import Span, Statement
+from tailvine.marginals.families import DISTRIBUTIONS
+from tailvine.marginals.fitting.quantiles import NOTABLE_MISS, checked_quantiles, match_quantiles
 from tailvine.marginals.marginal import Marginal
 from tailvine.study.mistakes import validated
 from tailvine.study.schema import AnalysisTable, InputTable, PairTable
@@ -27,6 +32,29 @@ class Analysis(NamedTuple):
 def marginal_of(entry: Any) -> Marginal:
     table = validated(InputTable, entry)
     return Marginal(table.distribution, truncate=table.truncate, **(table.model_extra or {}))
+
+
+def marginal_caveat(entry: Mapping[str, Any], marginal: Marginal) -> str:
+    """What the entry does not show of a sound input; mostly nothing."""
+    if entry["distribution"] == "kernel":
+        low, high = (plain(pick(entry["values"]), 4) for pick in (min, max))
+        return (
+            f"{entry['name']} is kernel-smoothed. Its tails beyond {low} and {high} rest on no "
+            "measurements, and are thin."
+        )
+    if "quantiles" not in entry:
+        return ""
+    stated = checked_quantiles(entry["quantiles"])
+    if match_quantiles(DISTRIBUTIONS[entry["distribution"]], stated).miss < NOTABLE_MISS:
+        return ""
+    levels, values = np.array(stated).T
+    found = marginal.quantile(levels)
+    worst = int(np.argmax(np.abs(found - values) / np.gradient(values)))
+    return (
+        f"No {entry['distribution']} distribution has all the quantiles stated for {entry['name']}. "
+        f"The nearest has its {quantile_name(levels[worst])} at {plain(found[worst], 4)}, not "
+        f"{plain(values[worst])}."
+    )
 
 
 def statement_of(entry: Any, names: Sequence[str]) -> Statement:

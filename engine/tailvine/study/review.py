@@ -15,7 +15,7 @@ from tailvine.marginals.marginal import Marginal
 from tailvine.models.formula import Formula
 from tailvine.models.tokens import FormulaError
 from tailvine.study.correlations import correlation_statements
-from tailvine.study.entries import Analysis, analysis_of, marginal_of, statement_of
+from tailvine.study.entries import Analysis, analysis_of, marginal_caveat, marginal_of, statement_of
 from tailvine.study.mistakes import Mistakes, validated
 from tailvine.study.schema import (
     FORMAT,
@@ -117,10 +117,12 @@ class Review:
     def _read_model(self) -> None:
         with self.mistakes.at("model", "Model"):
             data = self._data.get("model")
-            if data is None:
+            if data is None and self._data.get("analyses"):
                 raise InputError(
                     "The study has none. Add a [model] table with a formula.", "formula"
                 )
+            # Without analyses it is a joint law alone, such as a fit writes: that can be sampled.
+            data = {"formula": "0"} if data is None else data
             for key in _CODE_MODELS:
                 if isinstance(data, Mapping) and key in data:
                     raise InputError(
@@ -189,7 +191,8 @@ class Review:
 
     def _assumptions(self) -> tuple[str, ...]:
         entries = self._entries("pairs")
-        return tuple(
+        inputs = zip(self._entries("inputs"), self.marginals.values(), strict=True)
+        return tuple(filter(None, (marginal_caveat(*own) for own in inputs))) + tuple(
             f"The Student pair {pair_label(statement, self.names)} has only its tau stated, so it "
             f"takes {DEFAULT_DEGREES_OF_FREEDOM:g} degrees of freedom."
             for index, statement in self.statements.items()

@@ -13,6 +13,7 @@ from tailvine.marginals.distribution import (
     Bounded,
     require_mode_inside,
 )
+from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
 
 
@@ -102,6 +103,23 @@ class Beta(_BetaShaped):
         share = (mean - lower) / (upper - lower)
         return cls(alpha=total * share, beta=total * (1 - share), lower=lower, upper=upper)
 
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        def exponents(lowers: tuple[float, ...], uppers: tuple[float, ...]) -> Ranges:
+            laws = [
+                cls.from_moments(sample.mean, sample.std, lower=lower, upper=upper)
+                for lower, upper in zip(lowers, uppers, strict=True)
+            ]
+            return {
+                key: Range(tuple(getattr(law, key) for law in laws), 0.02, 1e4)
+                for key in ("alpha", "beta")
+            }
+
+        lower, upper = sample.below(0.01, 0.3, 1.5), sample.above(0.01, 0.3, 1.5)
+        free = {**exponents(lower.starts, upper.starts), "lower": lower, "upper": upper}
+        is_share = sample.positive and sample.values[-1] < 1
+        return [exponents((0.0,), (1.0,)), free] if is_share else [free]
+
     def exponents(self) -> tuple[float, float]:
         return self.alpha, self.beta
 
@@ -122,6 +140,10 @@ class Pert(_BetaShaped):
     @classmethod
     def from_moments(cls, mean: float, std: float, **others: float) -> Self:
         return cls(lower=mean - math.sqrt(7) * std, mode=mean, upper=mean + math.sqrt(7) * std)
+
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        return [sample.peaked()]
 
     def exponents(self) -> tuple[float, float]:
         peak = (self.mode - self.lower) / self.width

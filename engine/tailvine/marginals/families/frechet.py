@@ -9,6 +9,7 @@ from tailvine.marginals.distribution import (
     Shaped,
 )
 from tailvine.marginals.power_moments import power_moments
+from tailvine.marginals.sample import Range
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.scores import (
     from_loglog,
@@ -21,6 +22,7 @@ class Frechet(Shaped):
     name = "frechet"
     label = "Fréchet"
     shapes_with_moments = (2 + 1e-9, 1e9)
+    fit_shape = ("shape", Range((0.3, 1.0, 3.0, 10.0, 50.0, 500.0), 0.1, 1e5))
 
     def standard_from_score(self, z: Floats) -> Floats:
         return np.exp(-to_loglog(z) / self.shape)

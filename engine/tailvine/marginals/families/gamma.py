@@ -10,6 +10,7 @@ from scipy import special
 from tailvine.marginals.distribution import (
     Shaped,
 )
+from tailvine.marginals.sample import Range
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.scores import (
     from_tails,
@@ -23,6 +24,7 @@ class Gamma(Shaped):
     forms = (*Shaped.forms, ("rate", "shape", "location"))
     positive = ("scale", "shape", "rate")
     shapes_with_moments = (1e-4, 1e12)
+    fit_shape = ("shape", Range((0.3, 1.0, 3.0, 10.0, 40.0, 200.0, 2e3, 2e4), 0.02, 1e6))
 
     @classmethod
     def from_form(cls, values: dict[str, float]) -> Self:

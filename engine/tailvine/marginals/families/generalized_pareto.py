@@ -8,6 +8,7 @@ from scipy import special
 from tailvine.marginals.distribution import (
     Shaped,
 )
+from tailvine.marginals.sample import Range
 from tailvine.marginals.shape_transform import stretch, unstretch
 from tailvine.numerics.arrays import Floats
 
@@ -18,6 +19,7 @@ class GeneralizedPareto(Shaped):
     label = "Generalised Pareto"
     positive = ("scale",)
     shapes_with_moments = (-1e6, 0.5 - 1e-12)
+    fit_shape = ("shape", Range((-0.4, 0.0, 0.4), -0.5, 5.0))
     hint = "A positive shape gives a heavy upper tail, a negative one an upper bound."
 
     def standard_support(self) -> tuple[float, float]:

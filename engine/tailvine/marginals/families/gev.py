@@ -9,6 +9,7 @@ from tailvine.marginals.distribution import (
     LocationScale,
 )
 from tailvine.marginals.power_moments import log_gamma_1p, power_moments
+from tailvine.marginals.sample import Range
 from tailvine.marginals.shape_transform import NEGLIGIBLE_SHAPE, stretch, unstretch
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.scores import (
@@ -24,6 +25,8 @@ class GeneralizedExtremeValue(LocationScale):
     name = "gev"
     label = "Generalised extreme value"
     forms = (("location", "scale", "shape"), ("mean", "std", "shape"))
+    # Below -0.5 the likelihood would pull the upper bound onto the largest value.
+    fit_shape = ("shape", Range((-0.25, 0.0, 0.25), -0.5, 3.0))
     hint = "A positive shape gives a heavy upper tail, a negative one an upper bound."
 
     def standard_support(self) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from scipy import special
 from tailvine.marginals.distribution import (
     LocationScale,
 )
+from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
 
 
@@ -16,6 +17,11 @@ from tailvine.numerics.arrays import Floats
 class Laplace(LocationScale):
     name = "laplace"
     label = "Laplace"
+
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        scale = float(np.abs(sample.values - sample.median).mean())
+        return [{"location": Range((sample.median,)), "scale": Range((scale,))}]
 
     def standard_from_score(self, z: Floats) -> Floats:
         return np.copysign(special.log_ndtr(-np.abs(z)) + math.log(2), z)

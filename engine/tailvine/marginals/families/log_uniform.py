@@ -13,6 +13,7 @@ from tailvine.marginals.distribution import (
     require_positive_mean,
     solve_for_std,
 )
+from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.scores import (
     from_tails,
@@ -46,6 +47,14 @@ class LogUniform(Distribution):
         )
         lower = mean * log_ratio / math.expm1(log_ratio)
         return cls(lower=lower, upper=lower * math.exp(log_ratio))
+
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        bounds = {
+            "lower": Range((sample.floor,), high=sample.floor),
+            "upper": Range((sample.ceiling,), low=sample.ceiling),
+        }
+        return [bounds] * sample.positive
 
     @property
     def _log_ratio(self) -> float:

@@ -10,6 +10,7 @@ from tailvine.marginals.distribution import (
     Distribution,
     require_positive_mean,
 )
+from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.scores import (
     normal_log_density,
@@ -32,6 +33,13 @@ class Lognormal(Distribution):
         require_positive_mean(mean, cls.name)
         variance_log = math.log1p((std / mean) ** 2)
         return cls(mu_log=math.log(mean) - variance_log / 2, sigma_log=math.sqrt(variance_log))
+
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        if not sample.positive:
+            return []
+        logs = np.log(sample.values)
+        return [{"mu_log": Range((float(logs.mean()),)), "sigma_log": Range((float(logs.std()),))}]
 
     @property
     def support(self) -> tuple[float, float]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from tailvine.marginals.distribution import (
     LocationScale,
 )
+from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.scores import (
     normal_log_density,
@@ -16,6 +17,10 @@ class Normal(LocationScale):
     name = "normal"
     label = "Normal"
     forms = (("mean", "std"),)
+
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        return [{"location": Range((sample.mean,)), "scale": Range((sample.std,))}]
 
     def standard_from_score(self, z: Floats) -> Floats:
         return z

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from tailvine.marginals.distribution import (
     LocationScale,
 )
+from tailvine.marginals.sample import Range
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.student import student_from_score, student_log_density, student_to_score
 
@@ -19,6 +20,7 @@ class Student(LocationScale):
     label = "Student"
     forms = (("location", "scale", "degrees_of_freedom"), ("mean", "std", "degrees_of_freedom"))
     positive = ("scale", "degrees_of_freedom")
+    fit_shape = ("degrees_of_freedom", Range((2.5, 10.0), 1.0, 200.0))
     hint = "The std is larger than the scale, and exists only above 2 degrees of freedom."
 
     def standard_from_score(self, z: Floats) -> Floats:

@@ -10,6 +10,7 @@ from tailvine.marginals.distribution import (
     Bounded,
     require_mode_inside,
 )
+from tailvine.marginals.sample import Ranges, Sample
 from tailvine.numerics.arrays import Floats
 
 
@@ -29,6 +30,10 @@ class Triangular(Bounded):
     @classmethod
     def from_moments(cls, mean: float, std: float, **others: float) -> Self:
         return cls(lower=mean - math.sqrt(6) * std, mode=mean, upper=mean + math.sqrt(6) * std)
+
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        return [sample.peaked()]
 
     def _peak(self, from_upper: bool) -> float:
         return (self.upper - self.mode if from_upper else self.mode - self.lower) / self.width

@@ -9,6 +9,7 @@ import numpy as np
 from tailvine.marginals.distribution import (
     Bounded,
 )
+from tailvine.marginals.sample import Ranges, Sample
 from tailvine.numerics.arrays import Floats
 
 
@@ -21,6 +22,10 @@ class Uniform(Bounded):
     @classmethod
     def from_moments(cls, mean: float, std: float, **others: float) -> Self:
         return cls(lower=mean - math.sqrt(3) * std, upper=mean + math.sqrt(3) * std)
+
+    @classmethod
+    def fit_ranges(cls, sample: Sample) -> list[Ranges]:
+        return [{"lower": sample.below(0.0), "upper": sample.above(0.0)}]
 
     def fraction_at(self, tail: Floats, from_upper: bool) -> Floats:
         return tail

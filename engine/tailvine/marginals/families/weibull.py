@@ -10,6 +10,7 @@ from tailvine.marginals.distribution import (
     Shaped,
 )
 from tailvine.marginals.power_moments import power_moments
+from tailvine.marginals.sample import Range
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.scores import (
     from_loglog,
@@ -22,6 +23,7 @@ class Weibull(Shaped):
     name = "weibull"
     label = "Weibull"
     shapes_with_moments = (0.05, 1e9)
+    fit_shape = ("shape", Range((0.5, 1.0, 2.0, 4.0, 12.0, 50.0, 500.0), 0.05, 1e5))
 
     def standard_from_score(self, z: Floats) -> Floats:
         return np.exp(to_loglog(-z) / self.shape)

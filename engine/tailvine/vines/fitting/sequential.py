@@ -6,13 +6,16 @@ from itertools import combinations
 from typing import NamedTuple
 
 from tailvine.copulas.argument import Argument
-from tailvine.copulas.fitting import INDEPENDENCE, Candidate, fit_families
+from tailvine.copulas.families import FAMILIES
+from tailvine.copulas.fitting import INDEPENDENCE, Candidate, Wanted, fit_families
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.likelihood import Criterion
 from tailvine.numerics.ranks import Ranked, independence_p_value, kendall_tau
 from tailvine.vines.building import Position
 from tailvine.vines.edge import Edge, Pair
 from tailvine.vines.fitting.trees import Plan, Variables, choose_tree
+
+_USUAL_LEVEL = 0.05
 
 
 class Rules(NamedTuple):
@@ -21,20 +24,26 @@ class Rules(NamedTuple):
     # A pair is independent unless the test rejects that at this level; None for no test.
     independence_level: float | None
     trees: int
+    # Pairs with one of these variables take one-parameter families only, and are always tested.
+    coarse: frozenset[int] = frozenset()
+
+    def for_pair(self, pair: Pair) -> "Rules":
+        if self.coarse.isdisjoint(pair):
+            return self
+        plain = tuple(name for name in self.families if len(FAMILIES[name].parameters) == 1)
+        level = self.independence_level or _USUAL_LEVEL
+        return self._replace(families=plain or self.families, independence_level=level)
 
 
 class FittedEdge(NamedTuple):
-    """`tau` is that of the data. `candidates` are best first, and the edge has the `chosen` one."""
+    """`tau` and its test are those of the data. `candidates` are best first, and the edge has the `chosen` one."""
 
     position: Position
     rows: int
     tau: float
+    p_value: float
     candidates: tuple[Candidate, ...]
     chosen: Candidate
-
-    @property
-    def p_value(self) -> float:
-        return independence_p_value(self.tau, self.rows)
 
     @property
     def edge(self) -> Edge:
@@ -80,7 +89,7 @@ class SequentialFit:
         self,
         rules: Rules,
         plan: Plan,
-        choices: Mapping[Position, tuple[str, int, bool]],
+        choices: Mapping[Position, Wanted],
         earlier: Sequence[FittedEdge],
         check: Callable[[], None],
     ) -> None:
@@ -116,24 +125,30 @@ class SequentialFit:
             position = Position(first, second, tuple(sorted(sets[link[0]] & sets[link[1]])))
             familiar = all(nodes[index].familiar for index in link)
             earlier = self._earlier.get(position) if familiar else None
-            found = list(earlier.candidates) if earlier else [INDEPENDENCE]
-            if earlier is None:
-                for candidate in fit_families(*columns.values(), tau(link), self._rules.families):
-                    found.append(candidate)
-                    self._check()
-            fitted = self._selected(position, len(columns[first].z), tau(link), found)
+            fitted = self._fitted(position, columns[first], columns[second], tau(link), earlier)
             yield fitted
+            # After a joint refit, the earlier choice is no longer the one that the next tree saw.
             same = earlier is not None and earlier.chosen == fitted.chosen
             above.append(_Node(columns, fitted.edge, link, same))
         return above
 
-    def _selected(
-        self, position: Position, rows: int, tau: float, found: list[Candidate]
+    def _fitted(
+        self,
+        position: Position,
+        one: _Column,
+        other: _Column,
+        tau: float,
+        earlier: FittedEdge | None,
     ) -> FittedEdge:
+        rules, rows = self._rules.for_pair(position[:2]), len(one.z)
+        found = list(earlier.candidates) if earlier else [INDEPENDENCE]
+        for candidate in fit_families(one, other, tau, () if earlier else rules.families):
+            found.append(candidate)
+            self._check()
         # The sort is stable and the rounding coarse, so that of two equals the plainer family leads.
-        found.sort(key=lambda candidate: round(candidate.score(self._rules.criterion, rows), 6))
-        level = self._rules.independence_level
-        passes = level is not None and independence_p_value(tau, rows) > level
-        wanted = (c for c in found if c.kind == self._choices.get(position))
-        chosen = next(wanted, INDEPENDENCE if passes else found[0])
-        return FittedEdge(position, rows, tau, tuple(found), chosen)
+        found.sort(key=lambda candidate: round(candidate.score(rules.criterion, rows), 6))
+        p_value = independence_p_value(one.ranked, other.ranked, tau)
+        chosen = INDEPENDENCE if p_value > (rules.independence_level or 1.0) else found[0]
+        if wanted := self._choices.get(position):
+            chosen = next(filter(wanted.accepts, found), chosen)
+        return FittedEdge(position, rows, tau, p_value, tuple(found), chosen)

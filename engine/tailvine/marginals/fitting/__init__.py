@@ -1,0 +1,1 @@
+"""Finds distributions from measurements or from stated quantiles."""

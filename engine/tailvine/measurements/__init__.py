@@ -1,0 +1,1 @@
+"""Measured values, and the marginals and vine that are fitted to them."""

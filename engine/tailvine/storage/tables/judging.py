@@ -1,0 +1,83 @@
+"""Whether a column holds measurements, and what is odd about it."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from tailvine.analyses.wording import counted, plain
+from tailvine.errors import quoted
+from tailvine.numerics.arrays import Floats
+from tailvine.storage.tables.numbers import Cell, is_missing
+
+_COUNTER = re.compile(
+    r"|#|unnamed.*|(row|sample|specimen|test|run|case|obs\w*|record)?[ _.]?(id|no|nr|num|number|index|idx)?\.?"
+    r"|.*[ _]id|i|n°",
+    re.IGNORECASE,
+)
+_CALENDAR = re.compile(
+    r"date|datum|datetime|timestamp|year|jahr|année|month|day|week", re.IGNORECASE
+)
+_DATE = re.compile(r"\d{1,4}[-./]\w{1,3}[-./]\d{1,4}|\d\d?:\d\d")
+_CODES = (-999.0, -9999.0, -99999.0, -999.9, -999.25, -99.0, 999.0, 9999.0, 99999.0)
+_MOST_SHOWN = 3
+
+
+def why_not_measured(heading: str | None, cells: Sequence[Cell], values: Floats) -> str:
+    """Empty if it does hold measurements. `heading` is None in a table without a header."""
+    present = values[~np.isnan(values)]
+    texts = [str(cells[i]) for i in np.flatnonzero(np.isnan(values)) if not is_missing(cells[i])]
+    if len(texts) > len(present):
+        return f"it holds {'dates' if _DATE.search(texts[0][:40]) else 'text'}, such as {quoted(texts[0], 24)}"
+    if not len(present):
+        return "it has no values"
+    steps = np.diff(present)
+    whole, even = (
+        not np.any(present % 1),
+        len(steps) > 2 and np.allclose(steps, steps[0]) and steps[0],
+    )
+    if (
+        heading is not None
+        and _COUNTER.fullmatch(heading)
+        and whole
+        and len(set(present)) == len(present)
+    ):
+        return "it only numbers the rows"
+    if heading and (
+        _CALENDAR.fullmatch(heading) or (even and heading.casefold().startswith("time"))
+    ):
+        return "it holds dates or times"
+    return ""
+
+
+def oddities(name: str, cells: Sequence[Cell], values: Floats, rows: Sequence[int]) -> list[str]:
+    """`rows` has the number of each cell's row in the file."""
+    sentences, gaps = [], np.flatnonzero(np.isnan(values))
+    if spoilt := [i for i in gaps if not is_missing(cells[i])]:
+        shown = ", ".join(f"{quoted(cells[i], 24)} in row {rows[i]}" for i in spoilt[:_MOST_SHOWN])
+        sentences.append(
+            f"Left out of {name}: {counted(len(spoilt), 'cell')} that cannot be read as its other "
+            f"numbers are ({shown}{', …' * (len(spoilt) > _MOST_SHOWN)})."
+        )
+    if len(gaps) > len(spoilt):
+        sentences.append(f"{name} has no value in {counted(len(gaps) - len(spoilt), 'row')}.")
+    present = np.delete(values, gaps)
+    for code in _CODES:
+        rest = present[present != code]
+        if 2 < len(rest) < len(present) and abs(code - np.median(rest)) > 3 * np.ptp(rest):
+            sentences.append(
+                f"{name} has the value {plain(code)}, far from all others. If it stands for a gap, "
+                "list it as missing."
+            )
+    if len(present) > 4 and np.all(np.diff(present) == 1):
+        sentences.append(f"{name} counts up in ones. If it only numbers the rows, leave it out.")
+    return sentences
+
+
+def is_sum_of_the_rest(table: Floats) -> bool:
+    """Whether the last row is a total without a label."""
+    last, rest = table[-1], np.nansum(table[:-1], axis=0)
+    known = ~np.isnan(last) & (last != 0)
+    # A small count could equal a sum by chance.
+    telling = np.abs(last) > np.nan_to_num(np.abs(table[:-1])).max(axis=0, initial=0)
+    return len(table) > 5 and bool(telling.any()) and np.allclose(last[known], rest[known], 1e-3, 0)
