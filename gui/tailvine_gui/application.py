@@ -19,7 +19,9 @@ from tailvine_gui.workers import Background
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="tailvine-gui", description="Opens the Tailvine window.")
-    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project or a study")
+    parser.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="a project, a study or a table"
+    )
     parser.add_argument("--version", action="version", version=f"tailvine {__version__}")
     arguments = parser.parse_args(argv)
     application = QApplication(sys.argv[:1])

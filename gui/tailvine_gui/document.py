@@ -8,10 +8,13 @@ from typing import Any, NamedTuple, TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from tailvine import Fit, Measurements
+from tailvine.measurements.measurements import renamed
 from tailvine.numerics.frozen import thawed
 from tailvine.storage.project import Project, Run
 from tailvine.study.review import Review
-from tailvine_gui.drafts.draft import Draft, empty_draft
+from tailvine_gui.drafts.draft import Draft, empty_draft, with_model
+from tailvine_gui.drafts.inputs import rename_input
 
 Answer = TypeVar("Answer")
 # The position of each input's node on the canvas.
@@ -21,6 +24,8 @@ Positions = dict[str, list[float]]
 class _State(NamedTuple):
     draft: Draft
     positions: Positions
+    measurements: Measurements | None = None
+    fit: Fit | None = None
 
 
 class Document(QObject):
@@ -50,10 +55,17 @@ class Document(QObject):
         return self._state.positions
 
     @property
+    def measurements(self) -> Measurements | None:
+        return self._state.measurements
+
+    @property
+    def fit(self) -> Fit | None:
+        return self._state.fit
+
+    @property
     def project(self) -> Project:
-        return Project(
-            self.draft, tuple(self.runs), {"nodes": self.positions} if self.positions else {}
-        )
+        layout = {"nodes": self.positions} if self.positions else {}
+        return Project(self.draft, tuple(self.runs), layout, self.measurements, self.fit)
 
     @property
     def modified(self) -> bool:
@@ -62,7 +74,10 @@ class Document(QObject):
     def load(self, project: Project, path: Path | None, modified: bool = False) -> None:
         self.undo_stack.clear()
         self.path, self.runs, self._changed_outside_undo = path, list(project.runs), modified
-        self._state = _State(thawed(project.study), _positions(thawed(project.layout).get("nodes")))
+        positions = _positions(thawed(project.layout).get("nodes"))
+        self._state = _State(
+            with_model(project.study), positions, project.measurements, project.fit
+        )
         self.review = Review(self.draft)
         for signal in (self.replaced, self.study_changed, self.runs_changed, self.touched):
             signal.emit()
@@ -81,11 +96,22 @@ class Document(QObject):
         """
         draft = copy.deepcopy(self.draft)
         answer = change(draft)
-        self._push(label, _State(draft, self._renamed_positions(draft)), typing)
+        self._push(label, self._with_draft(draft), typing)
         return answer
 
     def move_nodes(self, label: str, positions: Positions) -> None:
-        self._push(label, _State(self.draft, positions), None)
+        self._push(label, self._state._replace(positions=positions), None)
+
+    def set_data(self, label: str, measurements: Measurements | None, fit: Fit | None) -> None:
+        self._push(label, self._state._replace(measurements=measurements, fit=fit), None)
+
+    def rename_column(self, old: str, new: str) -> None:
+        """An input that came from the column follows it, unless the new name is another input's."""
+        state, names = _with_columns_renamed(self._state, {old: new}), self.review.names
+        if old in names and new not in names:
+            self.edit("rename a column", lambda draft: rename_input(draft, names.index(old), new))
+        else:
+            self._push("rename a column", state, None)
 
     def add_run(self, run: Run) -> None:
         """Not an edit: undoing must never throw away a result that took time to compute."""
@@ -119,10 +145,25 @@ class Document(QObject):
         if state != self._state:
             self.undo_stack.push(_Edit(self, label, self._state, state, typing))
 
-    def _renamed_positions(self, draft: Draft) -> Positions:
+    def _with_draft(self, draft: Draft) -> _State:
+        """A renamed input keeps its node's place, and its column of measurements."""
         old, new = ([entry["name"] for entry in d.get("inputs", ())] for d in (self.draft, draft))
-        renamed = {a: b for a, b in zip(old, new, strict=False) if a not in new and b not in old}
-        return {renamed.get(name, name): at for name, at in self.positions.items()}
+        changes = {a: b for a, b in zip(old, new, strict=False) if a not in new and b not in old}
+        positions = {changes.get(name, name): at for name, at in self.positions.items()}
+        columns = self.measurements.names if self.measurements else ()
+        followed = {a: b for a, b in changes.items() if a in columns and b not in columns}
+        return _with_columns_renamed(
+            self._state._replace(draft=draft, positions=positions), followed
+        )
+
+
+def _with_columns_renamed(state: _State, names: dict[str, str]) -> _State:
+    if state.measurements is None or not names:
+        return state
+    fit = state.fit and state.fit.renamed(names)
+    return state._replace(
+        measurements=fit.measurements if fit else renamed(state.measurements, names), fit=fit
+    )
 
 
 class _Edit(QUndoCommand):

@@ -8,24 +8,27 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from tailvine import InputError, Project, Study, load_project, save_project, save_study
-from tailvine.numerics.frozen import thawed
 from tailvine.storage.examples import example_text
 from tailvine.storage.opening import checked_study, is_project_file, open_as_project
 from tailvine.storage.project_file import SUFFIX
 from tailvine.storage.study_file import parse_study
+from tailvine.storage.tables.reading import SUFFIXES
 from tailvine_gui.autosave import Autosave, Recovery
 from tailvine_gui.document import Document
-from tailvine_gui.drafts.draft import empty_draft, is_editable
+from tailvine_gui.drafts.draft import empty_draft, is_editable, with_model
 from tailvine_gui.preferences import Preferences
+from tailvine_gui.run_queue import RunQueue
 from tailvine_gui.widgets.dialogs import Role, ask, choose_file, show_error
 from tailvine_gui.widgets.fields import commit_open_editor
-from tailvine_gui.workers import RunQueue
 
 
 class FileActions(QObject):
     opened = Signal()
     closed = Signal()
     recent_changed = Signal()
+    table_chosen = Signal(object)
+    # Work in the background must end now, since the project is about to be left.
+    leaving = Signal()
 
     def __init__(
         self, window: QWidget, document: Document, queue: RunQueue, preferences: Preferences
@@ -57,13 +60,16 @@ class FileActions(QObject):
 
     def open_path(self, path: Path) -> None:
         path = path.absolute()
+        if path.suffix.lower() in SUFFIXES:
+            self.table_chosen.emit(path)
+            return
         # Saving on the way out may rewrite this very file, so it is read only afterwards.
         if path == self._document.path and not self.may_leave():
             return
         try:
             project, is_project = open_as_project(path), is_project_file(path)
             # A project may hold unfinished work. A study file with a mistake is mended in its editor.
-            if not is_project or not is_editable(thawed(project.study)):
+            if not is_project or not is_editable(with_model(project.study)):
                 checked_study(project, path)
         except InputError as error:
             self._remember(path, keep=path.exists() and path in self._preferences.recent_files)
@@ -114,6 +120,7 @@ class FileActions(QObject):
         answer = ask(self._window, f"Save “{self.name}”?", detail, answers)
         if answer != "Cancel":
             self._queue.finish_now()
+            self.leaving.emit()
         return answer == "Discard" or (answer == "Save" and self.save())
 
     def offer_recovery(self) -> bool:

@@ -10,9 +10,11 @@ from tailvine import Run
 from tailvine.study.mistakes import Mistake
 from tailvine_gui.document import Document
 from tailvine_gui.file_actions import FileActions
+from tailvine_gui.fit_runner import FitRunner
 from tailvine_gui.menus import Menus
-from tailvine_gui.navigator import RESULTS, STEPS, Navigator, step_of
+from tailvine_gui.navigator import DATA, RESULTS, STEPS, Navigator, step_of
 from tailvine_gui.pages.analyses import AnalysesPage
+from tailvine_gui.pages.data.page import DataPage
 from tailvine_gui.pages.dependence import DependencePage
 from tailvine_gui.pages.inputs import InputsPage
 from tailvine_gui.pages.model import ModelPage
@@ -20,10 +22,11 @@ from tailvine_gui.pages.results import ResultsPage
 from tailvine_gui.pages.start import StartPage
 from tailvine_gui.preferences import Preferences
 from tailvine_gui.run_bar import RunBar
+from tailvine_gui.run_queue import Job, RunQueue
 from tailvine_gui.widgets.fields import Field
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import column, panel
-from tailvine_gui.workers import Background, Job, RunQueue
+from tailvine_gui.workers import Background, Worker
 
 
 class MainWindow(QMainWindow):
@@ -33,11 +36,12 @@ class MainWindow(QMainWindow):
         document = self.document = Document(self)
         queue = self.queue = RunQueue(self)
         self.files = FileActions(self, document, queue, self._preferences)
-        self.start = StartPage()
+        fits = self.fits = FitRunner(document, self)
+        self.start, self.data = StartPage(), DataPage(document, fits)
         self.model, self.inputs = ModelPage(document), InputsPage(document)
         self.dependence, self.analyses = DependencePage(document, queue), AnalysesPage(document)
         self.results = ResultsPage(document, queue)
-        self.navigator, self.run_bar = Navigator(document, queue), RunBar(document, queue)
+        self.navigator, self.run_bar = Navigator(document, queue, fits), RunBar(document, queue)
         self.menus = Menus(self, document, self.files, queue, self.navigator, self.run_bar)
         self._autosave_notice = Notice("warning")
         self._pages, self._screens = QStackedWidget(), QStackedWidget()
@@ -51,7 +55,14 @@ class MainWindow(QMainWindow):
             self.resize(min(1440, room.width() - 20), min(900, room.height() - 40))
 
     def _arrange(self) -> None:
-        for page in (self.model, self.inputs, self.dependence, self.analyses, self.results):
+        for page in (
+            self.model,
+            self.data,
+            self.inputs,
+            self.dependence,
+            self.analyses,
+            self.results,
+        ):
             self._pages.addWidget(page)
         splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         splitter.addWidget(self.navigator)
@@ -71,6 +82,11 @@ class MainWindow(QMainWindow):
         self.start.example_chosen.connect(files.open_example)
         self.start.file_chosen.connect(files.open_path)
         files.opened.connect(self._show_project)
+        self.start.table_asked.connect(self.data.choose_table)
+        self.menus.import_table.triggered.connect(self.data.choose_table)
+        files.table_chosen.connect(self.data.import_path)
+        files.leaving.connect(self.fits.finish_now)
+        self.data.importing.connect(self._show_data)
         files.closed.connect(self._show_start)
         files.recent_changed.connect(self._show_recent)
         files.autosave.failed.connect(self._warn_of_autosave)
@@ -99,6 +115,11 @@ class MainWindow(QMainWindow):
         (
             self.navigator if self.document.draft["model"]["formula"] else self.model.editor
         ).setFocus()
+
+    def _show_data(self) -> None:
+        if not self._screens.currentIndex():
+            self.files.new()
+        self.navigator.go_to(DATA)
 
     def _show_step(self, step: int, subject: Run | Job | None) -> None:
         if step == RESULTS:
@@ -161,6 +182,8 @@ class MainWindow(QMainWindow):
         if not self.files.may_leave():
             event.ignore()
             return
+        for worker in self.findChildren(Worker):
+            worker.abandon()
         self.files.autosave.discard()
         for background in self.findChildren(Background):
             background.abandon()

@@ -14,9 +14,9 @@ from tailvine_gui.document import Document
 from tailvine_gui.file_actions import FileActions
 from tailvine_gui.navigator import STEPS, Navigator
 from tailvine_gui.run_bar import RunBar
+from tailvine_gui.run_queue import RunQueue
 from tailvine_gui.widgets.dialogs import Role, ask
 from tailvine_gui.widgets.labels import menu_text
-from tailvine_gui.workers import RunQueue
 
 Keys = QKeySequence.StandardKey
 
@@ -42,6 +42,8 @@ class Menus:
         examples = file.addMenu("Open E&xample")
         for name in EXAMPLES:
             examples.addAction(name, partial(files.open_example, name))
+        self.import_table = file.addAction("&Import a Table…")
+        self.import_table.setShortcut("Ctrl+I")
         file.addSeparator()
         self._add(file, "&Save", files.save, Keys.Save)
         self._add(file, "Save &As…", files.save_as, "Ctrl+Shift+S")
@@ -59,7 +61,12 @@ class Menus:
             action.setShortcuts(keys)
             edit.addAction(action)
         for step, name in enumerate(STEPS):
-            self._add(go, f"&{name}", partial(navigator.go_to, step), f"Ctrl+{step + 1}")
+            self._add(
+                go,
+                "Da&ta" if name == "Data" else f"&{name}",
+                partial(navigator.go_to, step),
+                f"Ctrl+{step + 1}",
+            )
         self._add(run, "&Run the Selected Analysis", bar.run_selected, "F5")
         self._add(run, "Run &All Analyses", bar.run_all, "Ctrl+F5")
         self._add(run, "&Stop", queue.stop, "Shift+F5")

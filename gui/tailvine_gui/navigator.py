@@ -7,21 +7,23 @@ from tailvine import Project, Run
 from tailvine.study.mistakes import Mistake
 from tailvine_gui import theme
 from tailvine_gui.document import Document
+from tailvine_gui.drafts.fits import use_of
+from tailvine_gui.fit_runner import FitRunner
 from tailvine_gui.pages.results import local_time
+from tailvine_gui.run_queue import Job, RunQueue
 from tailvine_gui.widgets.labels import tooltip
-from tailvine_gui.workers import Job, RunQueue
 
-STEPS = ("Model", "Inputs", "Dependence", "Analyses", "Results")
+STEPS = ("Model", "Data", "Inputs", "Dependence", "Analyses", "Results")
 _STEP_OF_SECTION = {
     "study": 0,
     "model": 0,
     "limit": 0,
-    "inputs": 1,
-    "pairs": 2,
-    "correlations": 2,
-    "analyses": 3,
+    "inputs": 2,
+    "pairs": 3,
+    "correlations": 3,
+    "analyses": 4,
 }
-RESULTS = STEPS.index("Results")
+DATA, RESULTS = STEPS.index("Data"), STEPS.index("Results")
 
 
 def step_of(mistake: Mistake) -> int:
@@ -32,9 +34,9 @@ class Navigator(QTreeWidget):
     # The step, and for Results the run or job to show (or None).
     moved = Signal(int, object)
 
-    def __init__(self, document: Document, queue: RunQueue) -> None:
+    def __init__(self, document: Document, queue: RunQueue, fits: FitRunner) -> None:
         super().__init__()
-        self._document, self._queue = document, queue
+        self._document, self._queue, self._fits = document, queue, fits
         self._subjects: list[Run | Job] = []
         self.setAccessibleName("steps")
         self.setColumnCount(2)
@@ -54,7 +56,12 @@ class Navigator(QTreeWidget):
             item.setFont(0, bold)
             item.setSizeHint(0, QSize(0, self.fontMetrics().height() + 20))
         self.currentItemChanged.connect(self._announce)
-        for signal in (document.study_changed, document.runs_changed, queue.queue_changed):
+        for signal in (
+            document.study_changed,
+            document.runs_changed,
+            queue.queue_changed,
+            fits.changed,
+        ):
             signal.connect(self.refresh)
         queue.completed.connect(self._hand_over)
 
@@ -80,6 +87,7 @@ class Navigator(QTreeWidget):
                 *(("to do", "warning") if mistakes else ("ok", "good")),
                 "\n".join(mistakes[:4]),
             )
+        _mark(self.steps[DATA], *self._data_state())
         subject, parent = self.subject, self.steps[RESULTS]
         self.blockSignals(True)
         self._subjects = [*reversed(self._queue.jobs), *reversed(self._document.runs)]
@@ -101,6 +109,15 @@ class Navigator(QTreeWidget):
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "steps"):
             self.refresh()
+
+    def _data_state(self) -> tuple[str, str, str]:
+        if self._document.measurements is None:
+            return "optional", "stated", "Measurements, to fit distributions and a vine to"
+        if self._fits.running:
+            return "fitting", "worst", ""
+        if use_of(self._document.draft, self._document.fit):
+            return "ok", "good", ""
+        return "not used", "warning", "The study's inputs are not those of this fit."
 
     def _state(self, subject: Run | Job, project: Project) -> tuple[str, str, str]:
         if isinstance(subject, Job):

@@ -8,10 +8,10 @@ from tailvine.study.entries import unavailable_part
 from tailvine.study.mistakes import Mistake
 from tailvine_gui.document import Document
 from tailvine_gui.navigator import STEPS, step_of
+from tailvine_gui.run_queue import RunQueue
 from tailvine_gui.widgets.fields import Choice, commit_open_editor
 from tailvine_gui.widgets.labels import Text, tooltip
 from tailvine_gui.widgets.layouts import button, row
-from tailvine_gui.workers import RunQueue
 
 
 class RunBar(QFrame):

@@ -4,14 +4,12 @@ import gc
 import sys
 import time
 import traceback
-from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
 
-from tailvine import Progress, Result, Run, Study, run
+from tailvine.analyses.context import Cancel
 
 _POLL_MILLISECONDS = 100
 # Each call from Qt into Python waits this long for a busy worker to let go of the interpreter,
@@ -23,11 +21,31 @@ _PULSE_MILLISECONDS, _LATE_SECONDS, _GIVE_UP_SECONDS = 10, 0.016, 0.3
 class Task(QThread):
     """Calls a function once. `answer` or `error` is set before `finished`."""
 
+    _under_way = 0
+    _usual_switch = 0.0
+
     def __init__(self, function: Callable[[], Any], parent: QObject) -> None:
         super().__init__(parent)
         self._function = function
         self.answer: Any = None
         self.error: Exception | None = None
+
+    def begin(self) -> None:
+        if not Task._under_way:
+            Task._usual_switch = sys.getswitchinterval()
+            sys.setswitchinterval(_SWITCH_SECONDS)
+            # A collection set off by a worker would destroy Qt objects on the wrong thread.
+            gc.disable()
+        Task._under_way += 1
+        self.start()
+
+    def end(self) -> None:
+        self.wait()
+        self.deleteLater()
+        Task._under_way -= 1
+        if not Task._under_way:
+            sys.setswitchinterval(Task._usual_switch)
+            gc.enable()
 
     def run(self) -> None:
         try:
@@ -53,14 +71,13 @@ class Background(QObject):
             return
         self._task = Task(job, self)
         self._task.finished.connect(self._collect)
-        self._task.start()
+        self._task.begin()
 
     def abandon(self) -> None:
         """Returns once no job is running, and reports nothing of it."""
         self._waiting = None
         if self._task is not None:
-            self._task.wait()
-            self._task.deleteLater()
+            self._task.end()
             self._task = None
 
     def _collect(self) -> None:
@@ -74,27 +91,6 @@ class Background(QObject):
             self.done.emit(task.answer)
         else:
             self.failed.emit(task.error)
-
-
-@dataclass(eq=False)
-class Job:
-    """An analysis of the study as it was when Run was pressed."""
-
-    study: Study
-    analysis: str
-    # The worker only assigns these; the window reads them on a timer, so no flood of progress
-    # can clog its event queue.
-    progress: Progress | None = None
-    partial: Result | None = None
-
-    def as_run(self, result: Result, seconds: float | None = None) -> Run:
-        return Run(
-            analysis=self.analysis, study=self.study.to_dict(), result=result, seconds=seconds
-        )
-
-    def run_so_far(self) -> Run | None:
-        partial = self.partial
-        return None if partial is None else self.as_run(partial)
 
 
 class _Reins(QObject):
@@ -120,99 +116,59 @@ class _Reins(QObject):
         self._last_beat = time.monotonic()
 
 
-class RunQueue(QObject):
-    queue_changed = Signal()
-    progressed = Signal()
-    # The job, and the run that came of it.
-    completed = Signal(object, object)
+class Worker(QObject):
+    """Runs one long job at a time, which can be stopped and is polled while it runs."""
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    polled = Signal()
+    # Its answer, and its error or None.
+    finished = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.waiting: deque[Job] = deque()
-        self.current: Job | None = None
         self._task: Task | None = None
         self._reins = _Reins(self)
-        self._began = 0.0
-        self._usual_switch = sys.getswitchinterval()
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
 
     @property
-    def jobs(self) -> list[Job]:
-        return [*([self.current] if self.current else []), *self.waiting]
+    def busy(self) -> bool:
+        return self._task is not None
 
-    def add(self, study: Study, analysis: str) -> Job:
-        job = Job(study, analysis)
-        self.waiting.append(job)
-        self._start_next()
-        return job
+    def start(self, job: Callable[[Cancel], Any]) -> None:
+        self._reins.stopping = False
+        self._reins.pulse.start()
+        self._task = Task(lambda: job(self._reins), self)
+        self._task.finished.connect(self._on_finished)
+        self._task.begin()
+        self._timer.start()
 
-    def stop(self, job: Job | None = None) -> None:
-        """Stops the running job, or takes a waiting one off the queue."""
-        if job is not None and job in self.waiting:
-            self.waiting.remove(job)
-            self.queue_changed.emit()
-        else:
-            self._reins.stopping = True
-
-    def stop_all(self) -> None:
-        self.waiting.clear()
+    def stop(self) -> None:
         self._reins.stopping = True
-        self.queue_changed.emit()
 
     def finish_now(self) -> None:
-        """Stops everything and waits. The running job still delivers its result so far."""
-        self.stop_all()
-        if self._task is not None:
-            self._collect()
+        """Stops the job and waits. It still delivers its answer."""
+        if task := self.abandon():
+            self.finished.emit(task.answer, task.error)
 
-    def _start_next(self) -> None:
-        if self.current is None and self.waiting:
-            job = self.current = self.waiting.popleft()
-            self._reins.stopping = False
-            self._reins.pulse.start()
-
-            def note(progress: Progress) -> None:
-                job.progress, job.partial = progress, progress.partial or job.partial
-
-            self._began = time.monotonic()
-            sys.setswitchinterval(_SWITCH_SECONDS)
-            # A collection set off by a worker would destroy Qt objects on the wrong thread.
-            gc.disable()
-            self._task = Task(lambda: run(job.study, job.analysis, note, self._reins), self)
-            self._task.finished.connect(self._on_finished)
-            self._task.start()
-            self._timer.start()
-        self.queue_changed.emit()
+    def abandon(self) -> Task | None:
+        """Stops the job and waits, and reports nothing of it."""
+        self.stop()
+        task, self._task = self._task, None
+        if task is not None:
+            task.end()
+            self._timer.stop()
+            self._reins.pulse.stop()
+        return task
 
     def _poll(self) -> None:
         gc.collect(0)
-        self.progressed.emit()
+        self.polled.emit()
 
     def _on_finished(self) -> None:
-        if self._task is not None and self.sender() is self._task:
-            self._collect()
-
-    def _collect(self) -> None:
-        task, job = self._task, self.current
-        assert task is not None and job is not None
-        task.wait()
-        task.deleteLater()
-        self._task = self.current = None
-        self._timer.stop()
-        self._reins.pulse.stop()
-        sys.setswitchinterval(self._usual_switch)
-        gc.enable()
-        result = task.answer if task.error is None else _crashed(task.error)
-        seconds = round(time.monotonic() - self._began, 3)
-        self.completed.emit(
-            job,
-            job.as_run(result, seconds),
-        )
-        self._start_next()
+        if self.sender() is self._task:
+            self.finish_now()
 
 
-def _crashed(error: Exception) -> Result:
+def unexpected(what: str, error: Exception) -> str:
     traceback.print_exception(error)
-    sentence = f"The analysis ended with an unexpected error ({error!r}). Your study is unharmed."
-    return Result(status="failed", summary=sentence, warnings=(sentence,))
+    return f"The {what} ended with an unexpected error ({error!r}). Your study is unharmed."

@@ -142,7 +142,7 @@ def _run(context: Context, options: ComparisonOptions) -> Result:
                 result = method.run(context, options.inner())
         except AnalysisError as error:
             result = Result(summary=str(error), warnings=(str(error),))
-        case = {
+        case: dict[str, Any] = {
             "dependence": name,
             "estimate": result.estimate,
             "interval": result.interval,

@@ -1,12 +1,12 @@
 """The kinds of value that study files hold, with the checks that go with each."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from tailvine.copulas.families import TUNABLE_FAMILIES
+from tailvine.copulas.families import FAMILIES, TUNABLE_FAMILIES
 from tailvine.errors import quoted, suggest
 
 
@@ -16,8 +16,11 @@ class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
 
-class Choices(tuple[str, ...]):
-    """Marks a list of names, for forms: any of these may be ticked."""
+class Choices:
+    """Marks a list of names, for forms: any of these may be ticked, and each has a label."""
+
+    def __init__(self, names: Sequence[str], registry: Mapping[str, Any]) -> None:
+        self.labels: dict[str, str] = {name: registry[name].label for name in names}
 
 
 class InputNames:
@@ -56,7 +59,9 @@ Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_tru
 Count = Annotated[int, BeforeValidator(_not_a_truth_value)]
 Probability = Annotated[float, Field(gt=0, lt=1, allow_inf_nan=False)]
 Label = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
-Families = Annotated[tuple[str, ...], Choices(TUNABLE_FAMILIES), some_of(TUNABLE_FAMILIES)]
+Families = Annotated[
+    tuple[str, ...], Choices(TUNABLE_FAMILIES, FAMILIES), some_of(TUNABLE_FAMILIES)
+]
 Quantiles = Annotated[
     tuple[Probability, ...],
     Field(

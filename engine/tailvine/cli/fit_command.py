@@ -17,7 +17,7 @@ from tailvine.measurements.fitting import Fitting
 from tailvine.measurements.options import FitOptions
 from tailvine.numerics.frozen import thawed
 from tailvine.numerics.likelihood import Criterion
-from tailvine.report.fit_tables import fit_data, fit_text
+from tailvine.report.fit_tables import fit_text
 from tailvine.storage.files import check_writable
 from tailvine.storage.opening import checked_study, is_project_file, open_as_project
 from tailvine.storage.project import Project
@@ -137,7 +137,8 @@ def fit(arguments: Namespace) -> int:
         raise InputError(f"{error} ({flag})" if flag else str(error)) from None
     study = found.applied(base.study, arguments.tau_bounds)
     if arguments.json:
-        data = fit_data(found, arguments.correlations, arguments.tau_bounds)
+        data = found.to_dict(correlations=arguments.correlations)
+        data["pairs"] = found.tau_bounds() if arguments.tau_bounds else found.pairs
         print(json.dumps(data, indent=2, allow_nan=False))
         for warning in found.warnings:
             print(f"Warning: {warning}", file=sys.stderr)

@@ -39,9 +39,8 @@ def invert(h: Callable[[Floats, Floats], Floats], z1: Floats, w: Floats, rho: fl
             break
         if done.any():
             rest = np.flatnonzero(~done)
-            where, given, target, x, new, miss, low, high = (
-                column[rest] for column in (where, given, target, x, new, miss, low, high)
-            )
+            where, given, target, x = where[rest], given[rest], target[rest], x[rest]
+            new, miss, low, high = new[rest], miss[rest], low[rest], high[rest]
         new_miss = h(given, new) - target
         with np.errstate(divide="ignore", invalid="ignore"):
             step = new_miss * (new - x) / (miss - new_miss)

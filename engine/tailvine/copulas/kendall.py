@@ -11,7 +11,7 @@ from tailvine.numerics.roots import solve_between
 
 def normal_rule(step: float) -> tuple[Floats, Floats]:
     """Scores and weights for a mean over u. The trapezoid rule converges geometrically there."""
-    z = np.arange(-round(8 / step), round(8 / step) + 1) * step
+    z = np.linspace(-8.0, 8.0, round(16 / step) + 1)
     weights = np.exp(-z * z / 2)
     return z, weights / weights.sum()
 

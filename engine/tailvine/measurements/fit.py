@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from tailvine.analyses.entries import pair_entry
@@ -11,8 +11,9 @@ from tailvine.measurements.applying import with_entries
 from tailvine.measurements.association import Association, associations
 from tailvine.measurements.columns import ColumnFit
 from tailvine.measurements.groups import Group
-from tailvine.measurements.measurements import Measurements
+from tailvine.measurements.measurements import Measurements, renamed
 from tailvine.measurements.options import FitOptions
+from tailvine.measurements.records import association_record, edge_record, law_records
 from tailvine.measurements.remarks import column_remarks, vine_remarks
 from tailvine.numerics.frozen import thawed
 from tailvine.numerics.likelihood import Criterion
@@ -85,10 +86,14 @@ class Fit:
             sentences += column_remarks(table.names[index], table.present(index), column)
         return sentences
 
+    @property
+    def has_associations(self) -> bool:
+        return bool(self._associations)
+
     def associations(self, check: Callable[[], None] = lambda: None) -> dict[Pair, Association]:
         """Of each two columns in a group. They take a while, so they are kept."""
         if not self._associations:
-            found = {}
+            found: dict[Pair, Association] = {}
             for group in self.groups:
                 own = associations(self.measurements.joint_rows(group.columns), check)
                 found |= {(group.columns[i], group.columns[j]): a for (i, j), a in own.items()}
@@ -119,6 +124,26 @@ class Fit:
     def study(self, base: Study | None = None, *, tau_bounds: bool = False) -> Study:
         """`base` with the fitted inputs and pairs; without one, a study that has no model yet."""
         return Study(self.applied(base.to_dict() if base else {"format": 1}, tau_bounds))
+
+    def to_dict(self, *, correlations: bool = False) -> dict[str, Any]:
+        """As strict JSON data, as the command line prints it."""
+        table, names = self.measurements, self.measurements.names
+        keys = ("rows", "inputs", "pairs", "loglik", "aic", "bic", "warnings")
+        data = {key: getattr(self, key) for key in keys}
+        data["distributions"] = {
+            names[index]: law_records(column, len(table.present(index)))
+            for index, column in enumerate(self.columns)
+        }
+        data["edges"] = [edge_record(edge, names) for edge in self.edges]
+        if correlations:
+            data["correlations"] = [
+                association_record(*own, names) for own in self.associations().items()
+            ]
+        return thawed(data)
+
+    def renamed(self, names: Mapping[str, str]) -> "Fit":
+        table, options = renamed(self.measurements, names), self.options.renamed(names)
+        return replace(self, measurements=table, options=options)
 
     def _score(self, criterion: Criterion) -> float:
         return math.fsum(edge.chosen.score(criterion, edge.rows) for edge in self.edges)

@@ -45,7 +45,7 @@ def find_groups(table: Measurements, candidates: Sequence[int]) -> list[Group]:
     present, lists = ~np.isnan(table.values), list[list[int]]()
 
     def suits(columns: list[int]) -> bool:
-        rows = table.values[np.ix_(present[:, columns].all(axis=1), columns)]
+        rows = table.values[:, columns][present[:, columns].all(axis=1)]
         return len(rows) >= FEWEST_JOINT_ROWS and bool(np.all(np.ptp(rows, axis=0) > 0))
 
     for column in sorted(candidates, key=lambda column: -int(present[:, column].sum())):

@@ -35,6 +35,8 @@ class Measurements:
         source: str = "",
         notes: Sequence[str] = (),
     ) -> None:
+        if not hasattr(columns, "keys"):
+            raise InputError('Give the columns by name, as in Measurements({"x": [1.2, 3.4]}).')
         self.source, self.notes = source, tuple(notes)
         self.columns = tuple(
             _checked(Column(name, (units or {}).get(name, ""), (descriptions or {}).get(name, "")))

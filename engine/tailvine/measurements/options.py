@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from tailvine.analyses.fields import Choices, Count, InputNames, Probability, Table, some_of
-from tailvine.copulas.families import PARAMETRIC_FAMILIES
+from tailvine.copulas.families import FAMILIES, PARAMETRIC_FAMILIES
 from tailvine.errors import InputError
-from tailvine.marginals.families import PARAMETRIC_DISTRIBUTIONS
+from tailvine.marginals.families import DISTRIBUTIONS, PARAMETRIC_DISTRIBUTIONS
 from tailvine.numerics.likelihood import Criterion
 from tailvine.study.entries import positions
 from tailvine.vines.building import Wish, conflicting
@@ -27,7 +27,9 @@ class PairPlace(Table):
 
 class FitOptions(Table):
     distributions: Annotated[
-        tuple[str, ...], Choices(PARAMETRIC_DISTRIBUTIONS), some_of(PARAMETRIC_DISTRIBUTIONS)
+        tuple[str, ...],
+        Choices(PARAMETRIC_DISTRIBUTIONS, DISTRIBUTIONS),
+        some_of(PARAMETRIC_DISTRIBUTIONS),
     ] = Field(
         PARAMETRIC_DISTRIBUTIONS,
         title="Distributions",
@@ -40,7 +42,7 @@ class FitOptions(Table):
         description="BIC asks more of a third parameter than AIC does.",
     )
     families: Annotated[
-        tuple[str, ...], Choices(PARAMETRIC_FAMILIES), some_of(PARAMETRIC_FAMILIES)
+        tuple[str, ...], Choices(PARAMETRIC_FAMILIES, FAMILIES), some_of(PARAMETRIC_FAMILIES)
     ] = Field(
         PARAMETRIC_FAMILIES,
         title="Copula families",
@@ -61,7 +63,7 @@ class FitOptions(Table):
     structure: Structure = Field(
         "r_vine",
         title="Structure",
-        description="The strongest spanning trees, a star about the strongest root, or the best path.",
+        description="Its trees are any strongest ones, stars, or paths.",
     )
     order: Annotated[tuple[str, ...], InputNames()] = Field(
         (),

@@ -17,8 +17,9 @@ from tailvine.vines.fitting.sequential import FittedEdge
 
 _FEW_VALUES, _ROWS_FOR_A_COLUMN = 30, 5
 _MOST_LISTED = 8
-# Ties among fewer than this share of the values change nothing.
-_NOTABLE_TIES = 0.1
+# Ties change nothing unless two values are equal with at least this chance.
+_NOTABLE_TIES = 0.01
+_SIGNIFICANT, _FEW_BY_CHANCE = 0.05, 2
 
 
 def listed(names: Sequence[str]) -> str:
@@ -71,9 +72,7 @@ def vine_remarks(
             f"Fewer than {_FEW_VALUES} values cannot tell distributions apart, least of all in "
             f"their tails: {listed(few)}."
         )
-    if tied := [
-        i for i in varying if len(np.unique(columns[i])) < (1 - _NOTABLE_TIES) * len(columns[i])
-    ]:
+    if tied := [i for i in varying if _chance_of_a_tie(columns[i]) > _NOTABLE_TIES]:
         sentences.append(
             f"There are many ties (equal values) in {listed([names[i] for i in tied])}. Tied values "
             "share their mean rank, which blurs the dependence and hides its tails."
@@ -88,6 +87,12 @@ def vine_remarks(
         )
     for group in groups:
         sentences += _group_remarks(table, options, group)
+    doubtful = sum(e.chosen.score("bic", e.rows) > 0 and e.p_value > _SIGNIFICANT for e in edges)
+    if doubtful > _FEW_BY_CHANCE:
+        sentences.append(
+            f"{doubtful} of the dependent pairs are so weak that they may be chance. BIC, or the "
+            "independence test, gives a plainer vine."
+        )
     places = {(frozenset(e.position[:2]), frozenset(e.position.given)) for e in edges}
     for choice in options.chosen_pairs if complete else ():
         place = tuple(frozenset(map(names.index, own)) for own in (choice.between, choice.given))
@@ -97,6 +102,11 @@ def vine_remarks(
                 f"{choice.family} chosen for it is not used."
             )
     return sentences
+
+
+def _chance_of_a_tie(values: Floats) -> float:
+    counts = np.unique(values, return_counts=True)[1]
+    return float(counts @ (counts - 1)) / (len(values) * (len(values) - 1))
 
 
 def _group_remarks(table: Measurements, options: FitOptions, group: Group) -> list[str]:
@@ -123,6 +133,6 @@ def _group_remarks(table: Measurements, options: FitOptions, group: Group) -> li
         shortest = min(counts, key=lambda name: counts[name])
         sentences.append(
             f"The vine uses the {group.rows:,} rows that have all of {listed(list(counts))}, and takes "
-            f"each row as measured together. If a column such as {shortest} was measured apart, say so."
+            f"each row as measured together. If a column such as {shortest} was measured apart, list it as such in the options."
         )
     return sentences

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from tailvine.numerics.arrays import Floats
+from tailvine.numerics.arrays import Floats, floats
 
 Criterion = Literal["aic", "bic"]
 Point = tuple[float, ...]
@@ -139,7 +139,7 @@ def _newton_step(
         ridge = np.diag(1e-9 * hessian.diagonal() + 1e-12)
         step = np.linalg.solve(hessian * free * free[:, None] + ridge, gradient * free)
         if not (blocked := free & np.where(step < 0, at_low, at_high)).any():
-            return step
+            return floats(step)
         free &= ~blocked
 
 

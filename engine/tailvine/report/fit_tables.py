@@ -1,6 +1,6 @@
 """A fit as sentences, tables and JSON."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from tailvine.analyses import wording
@@ -10,12 +10,10 @@ from tailvine.copulas.fitting import Candidate
 from tailvine.marginals.families import DISTRIBUTIONS
 from tailvine.measurements.association import Measure, tail_rows
 from tailvine.measurements.fit import Fit
-from tailvine.numerics.likelihood import Criterion
+from tailvine.measurements.records import place_entry
 from tailvine.report.table import Row, TextTable, in_unit
 from tailvine.report.text import table_lines
-from tailvine.vines.fitting.sequential import FittedEdge
 
-_LISTED_RUNNERS_UP = 5
 _STRUCTURES = {"r_vine": "R-vine", "c_vine": "C-vine", "d_vine": "D-vine"}
 
 
@@ -52,12 +50,6 @@ def candidate_parameters(candidate: Candidate) -> str:
         p.name.replace("degrees of freedom", "nu") for p in FAMILIES[candidate.family].parameters
     )
     return parameters_text(dict(zip(names, candidate.parameters, strict=True)))
-
-
-def place_entry(edge: FittedEdge, names: Sequence[str], swapped: bool = False) -> dict[str, Any]:
-    first, second, given = edge.position
-    between = [names[first], names[second]][:: -1 if swapped else 1]
-    return {"between": between, "given": [names[column] for column in given]}
 
 
 def columns_table(fit: Fit) -> TextTable:
@@ -152,49 +144,3 @@ def fit_text(fit: Fit, correlations: bool) -> str:
     blocks += [[tails_explained(fit.rows)]] * (correlations and bool(fit.groups))
     blocks.append([f"Warning: {warning}" for warning in fit.warnings])
     return "\n\n".join("\n".join(block) for block in blocks if block)
-
-
-def fit_data(fit: Fit, correlations: bool, tau_bounds: bool) -> dict[str, Any]:
-    table, names = fit.measurements, fit.measurements.names
-    data = {
-        "rows": fit.rows,
-        "inputs": fit.inputs,
-        "pairs": fit.tau_bounds() if tau_bounds else fit.pairs,
-        **{key: getattr(fit, key) for key in ("loglik", "aic", "bic", "warnings")},
-        "distributions": {
-            names[index]: [
-                {
-                    key: getattr(law, key)
-                    for key in ("distribution", "parameters", "loglik", "p_value")
-                }
-                | {key: law.score(key, len(table.present(index))) for key in _CRITERIA}
-                for law in column.laws
-            ]
-            for index, column in enumerate(fit.columns)
-        },
-        "edges": [_edge_data(edge, names) for edge in fit.edges],
-    }
-    if correlations:
-        data["correlations"] = [
-            {"between": [names[first], names[second]], "rows": found.rows}
-            | {key: getattr(found, key)._asdict() for key in found._fields[1:]}
-            for (first, second), found in fit.associations().items()
-        ]
-    return data
-
-
-_CRITERIA: tuple[Criterion, ...] = ("aic", "bic")
-
-
-def _edge_data(edge: FittedEdge, names: Sequence[str]) -> dict[str, Any]:
-    candidates = [
-        {"between": place_entry(edge, names, candidate.swapped)["between"]}
-        | {key: getattr(candidate, key) for key in ("family", "rotation", "parameters", "loglik")}
-        | {key: candidate.score(key, edge.rows) for key in _CRITERIA}
-        for candidate in edge.candidates[: 1 + _LISTED_RUNNERS_UP]
-    ]
-    return place_entry(edge, names) | {
-        "tau": edge.tau,
-        "p_value": edge.p_value,
-        "candidates": candidates,
-    }

@@ -11,6 +11,8 @@ from pathlib import Path
 from tailvine.errors import InputError
 from tailvine.storage.files import StrPath, replacing
 
+TableRows = tuple[Sequence[str], Iterable[Sequence[object]]]
+
 WORKBOOK = ".xlsx"
 _MOST_SHEET_ROWS = 1_048_575
 

@@ -98,6 +98,14 @@ def edge_arguments_program(edges: Sequence[Edge], dimension: int) -> Program:
     )
 
 
+def conditional_program(
+    edges: Sequence[Edge], dimension: int, variables: Sequence[int], given: Sequence[int]
+) -> Program:
+    """From dependent scores to those of `variables`, each given the same others."""
+    writer = _Writer(edges, dimension)
+    return writer.program([writer.score(variable, given) for variable in variables])
+
+
 def _by_variable(edges: Sequence[Edge]) -> dict[int, list[Edge]]:
     touching = defaultdict(list)
     for edge in sorted(edges, key=lambda edge: len(edge.given)):

@@ -16,6 +16,7 @@ from tailvine_gui.widgets.labels import tooltip
 # Dash and gap in pixels, so that a style looks the same at every width.
 DASHES: dict[str, tuple[float, ...]] = {
     "known": (),
+    "fitted": (),
     "independent": (),
     "bounded": (10, 6),
     "found": (3, 4),
@@ -79,7 +80,7 @@ class LinkItem(QGraphicsLineItem):
         super().__init__()
         self.ends, self.link = ends, link
         self.setPen(link_pen(link.kind, link.tau))
-        self.setZValue(1 if link.kind in ("found", "known") else 0)
+        self.setZValue(1 if link.kind in ("found", "known", "fitted") else 0)
         # A wide line underneath is the target for the mouse, and glows when the link is selected.
         self.halo = QGraphicsLineItem(self)
         self.halo.setFlag(QGraphicsLineItem.GraphicsItemFlag.ItemStacksBehindParent)

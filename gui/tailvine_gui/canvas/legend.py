@@ -9,6 +9,7 @@ from tailvine_gui.canvas.items import link_pen
 
 _LABELS = {
     "known": "known",
+    "fitted": "fitted",
     "independent": "independent",
     "bounded": "bounded",
     "found": "found",

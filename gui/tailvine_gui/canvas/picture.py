@@ -13,13 +13,14 @@ from tailvine.vines.edge import Edge, Pair
 _MOST_GIVEN_SHOWN = 2
 _DESCRIPTIONS = {
     "known": "known",
+    "fitted": "fitted to the data",
     "found": "found by the search",
     "holding": "added to keep a statement true",
 }
 
 
 class Link(NamedTuple):
-    """`kind` is known, independent, bounded, found, holding, or idle for a pair that nothing sets."""
+    """`kind` is known, fitted, independent, bounded, found, holding, or idle for a pair that nothing sets."""
 
     pair: Pair
     given: tuple[int, ...]
@@ -52,13 +53,18 @@ class Picture:
         statements: Sequence[Statement],
         stated: Sequence[Edge],
         found: Mapping[str, Any] | None = None,
+        origin: str = "known",
     ) -> None:
-        """`found` is the details of a search's result; its pairs then replace the stated edges."""
-        self.names, self._statements = list(names), statements
+        """`found` is the details of a search's result; its pairs then replace the stated edges.
+
+        `origin` is the kind of link that the stated edges are drawn as.
+        """
+        self.names, self._statements, self._origin = list(names), statements, origin
         roles = (
             [(edge, "stated") for edge in stated] if found is None else _found_edges(found, names)
         )
-        self.edges = [edge for edge, _ in roles]
+        self._placed = [edge for edge, _ in roles]
+        self.edges = [edge for edge in self._placed if not edge.copula.is_independent]
         self._links = [self._edge_link(edge, role) for edge, role in roles]
         self._roles = {edge.pair: role for edge, role in roles}
 
@@ -81,8 +87,8 @@ class Picture:
 
     @cached_property
     def _positions(self) -> list[list[Any]]:
-        pinned = [Wish(edge.first, edge.second, edge.given) for edge in self.edges]
-        taken = {edge.pair for edge in self.edges}
+        pinned = [Wish(edge.first, edge.second, edge.given) for edge in self._placed]
+        taken = {edge.pair for edge in self._placed}
         loose = [
             Wish(s.first, s.second) for s in self._statements if s.copula and s.pair not in taken
         ]
@@ -120,7 +126,12 @@ class Picture:
         return f"{self.names[pair[0]]}, {self.names[pair[1]]}" + (f" | {listed}" if given else "")
 
     def _edge_link(self, edge: Edge, role: str) -> Link:
-        kind, copula = "known" if role == "stated" else role, edge.copula
+        kind, copula = self._origin if role == "stated" else role, edge.copula
+        if copula.is_independent:
+            description = (
+                f"{self._title(edge.pair, edge.given)}: independent, {_DESCRIPTIONS[kind]}"
+            )
+            return Link(edge.pair, edge.given, "independent", 0.0, "0", description)
         family = entry_family(
             {"family": copula.family, "tau": copula.tau, "rotation": copula.rotation}
         )
@@ -138,10 +149,6 @@ class Picture:
                 (low + high) / 2,
                 label,
                 f"{title}: tau from {low:g} to {high:g}",
-            )
-        if statement.copula.is_independent:
-            return Link(
-                statement.pair, (), "independent", 0.0, "0", f"{title}: stated as independent"
             )
         return self._edge_link(Edge(statement.first, statement.second, statement.copula), "stated")
 

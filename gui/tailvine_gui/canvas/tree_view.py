@@ -16,7 +16,7 @@ from tailvine_gui.canvas.picture import Tree
 
 # Past this many, labels would be a blur; tooltips and the matrix still give every tau.
 _MOST_LABELS = 120
-_LABEL_PRIORITY = ("found", "known", "holding", "bounded", "independent")
+_LABEL_PRIORITY = ("found", "known", "fitted", "holding", "bounded", "independent")
 
 
 class TreeView(FittedView):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from tailvine.numerics.frozen import thawed
 from tailvine.study.schema import FORMAT
 
 Draft = dict[str, Any]
@@ -20,6 +21,11 @@ def empty_draft() -> Draft:
         "inputs": [],
         "analyses": [search],
     }
+
+
+def with_model(study: Mapping[str, Any]) -> Draft:
+    """A fit writes a study without one."""
+    return {"model": {"formula": ""}, **thawed(study)}
 
 
 def is_editable(draft: Mapping[str, Any]) -> bool:

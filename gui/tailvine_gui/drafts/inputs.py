@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from tailvine.errors import InputError, quoted
 from tailvine.marginals.distribution import Distribution, Form
-from tailvine.marginals.families import DISTRIBUTIONS
+from tailvine.marginals.families import DISTRIBUTIONS, PARAMETRIC_DISTRIBUTIONS
 from tailvine.marginals.forms import build_distribution
 from tailvine.models.tokens import scan
 from tailvine.study.schema import MOST_INPUTS, InputTable
 from tailvine_gui.drafts.draft import Draft, Entry, put
 from tailvine_gui.drafts.matrices import set_members
-from tailvine_gui.drafts.numbers import tidy, typed_value
+from tailvine_gui.drafts.numbers import tidy, typed_parameter
 
 
 def parameters_of(entry: Entry) -> dict[str, Any]:
@@ -84,7 +85,8 @@ def set_parameters(entry: Entry, values: dict[str, Any]) -> None:
 def read_parameters(text: str) -> dict[str, Any]:
     """From a table cell such as `mean = 30; std = 8`."""
     values = {}
-    pieces = text.split("=")
+    # Without its spaces, a list is one word.
+    pieces = re.sub(r"\[[^=;]*\]", lambda found: "".join(found[0].split()), text).split("=")
     key = pieces[0].strip()
     for number, piece in enumerate(pieces[1:], start=2):
         value, following = piece, ""
@@ -92,7 +94,7 @@ def read_parameters(text: str) -> dict[str, Any]:
             value, _, following = piece.replace(";", " ").replace(", ", " ").strip().rpartition(" ")
         if not key.isidentifier() or key in InputTable.model_fields:
             break
-        values[key], key = typed_value(value.strip(" ;")), following
+        values[key], key = typed_parameter(value.strip(" ;")), following
     if key or len(values) != len(pieces) - 1 or None in values.values():
         raise InputError("Write parameters as name = value, as in: mean = 30; std = 8")
     return values
@@ -107,15 +109,32 @@ def set_truncation(entry: Entry, side: int, value: Any) -> None:
 def switch_form(entry: Entry, form: Form) -> str:
     """Converts the parameters. Returns a sentence if that changed the distribution."""
     before = _distribution(entry)
+    if before is not None and before.lists:
+        return ""
     if before is None:
         set_parameters(entry, {k: v for k, v in parameters_of(entry).items() if k in form})
         return ""
+    if form == ("quantiles",):
+        return _switch_to_quantiles(entry, before)
     values = _values_in(before, form)
     if not all(map(math.isfinite, values.values())):
         raise InputError(
             f"This distribution cannot be entered by {', '.join(form)}: they are not all defined."
         )
     set_parameters(entry, values)
+    return _remark_if_changed(before, entry)
+
+
+def _switch_to_quantiles(entry: Entry, before: Distribution) -> str:
+    levels = [0.05, 0.25, 0.75, 0.95] if before.name == "beta" else [0.05, 0.5, 0.95]
+    values = before.from_score(special.ndtri(levels)).tolist()
+    set_parameters(
+        entry, {"quantiles": [[p, tidy(x)] for p, x in zip(levels, values, strict=True)]}
+    )
+    return _remark_if_changed(before, entry)
+
+
+def _remark_if_changed(before: Distribution, entry: Entry) -> str:
     after, scores = _distribution(entry), np.array([-2.0, 0.0, 2.0])
     if after and np.allclose(
         after.from_score(scores), before.from_score(scores), rtol=1e-6, atol=0
@@ -125,13 +144,17 @@ def switch_form(entry: Entry, form: Form) -> str:
 
 
 def switch_distribution(entry: Entry, name: str) -> None:
-    """Keeps the mean and the std where the new family can have them."""
+    """Keeps stated quantiles, or else the mean and the std where the new family can have them."""
     before, typed, family = _distribution(entry), parameters_of(entry), DISTRIBUTIONS[name]
     entry["distribution"] = name
     moments = {key: typed[key] for key in ("mean", "std", "cov") if key in typed}
     if before is not None and not moments and math.isfinite(before.std):
         moments = {"mean": tidy(before.mean), "std": tidy(before.std)}
-    if family.forms == (("value",),):
+    if "quantiles" in typed and name in PARAMETRIC_DISTRIBUTIONS:
+        return
+    if family.lists:
+        set_parameters(entry, {})
+    elif family.forms == (("value",),):
         set_parameters(entry, {"value": moments["mean"]} if "mean" in moments else {})
     else:
         set_parameters(

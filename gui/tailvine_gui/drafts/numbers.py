@@ -1,5 +1,6 @@
 """Between what is typed in a field and what a draft holds."""
 
+import json
 import math
 import re
 from typing import Any
@@ -34,6 +35,22 @@ def typed_value(text: str) -> Any:
     except InputError:
         return text
     return text if math.isnan(value) else value
+
+
+def typed_parameter(text: str) -> Any:
+    """A list stands in square brackets, as in a study file."""
+    try:
+        return (
+            json.loads(text)
+            if re.fullmatch(r"\s*\[{1,2}[-+\d.eE,\s\[\]]*", text)
+            else typed_value(text)
+        )
+    except (ValueError, RecursionError):
+        return text
+
+
+def parameter_text(value: Any) -> str:
+    return json.dumps(value) if isinstance(value, list) else shown_value(value)
 
 
 def typed_list(text: str) -> list[Any]:

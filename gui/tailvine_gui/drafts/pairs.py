@@ -1,5 +1,6 @@
 """Edits of the stated pairs."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -73,18 +74,48 @@ def set_tau(entry: Entry, tau: Any) -> None:
         entry["parameters"] = [family.values_for_tau(tau)[0], *extra]
 
 
+def by_parameters(entry: Entry) -> bool:
+    """Whether it is a copula that its tau does not name, so that its parameters are edited."""
+    family = FAMILIES.get(entry.get("family", ""))
+    if family is None or not family.parameters:
+        return False
+    return not family.tunable or (family.name == "amh" and "parameters" in entry)
+
+
 def set_family(entry: Entry, name: str) -> None:
-    """Keeps tau, which means the same in every family."""
+    """Keeps tau, which means the same in every family, as far as the family reaches."""
     tau, family = tau_of(entry), FAMILIES[name]
+    is_tau = isinstance(tau, int | float) and abs(tau) <= 1
     entry["family"] = name
-    put(
-        entry,
-        "parameters",
-        list(family.values_for_tau(0.5)) if len(family.parameters) > 1 else None,
-    )
+    entry.pop("parameters", None)
     if family.radially_symmetric:
         entry.pop("rotation", None)
-    set_tau(entry, tau)
+    if family.tunable:
+        put(
+            entry,
+            "parameters",
+            [0.0, *extra] if (extra := family.values_for_tau(0.0)[1:]) else None,
+        )
+        most = math.floor(1000 * family.reach) / 1000
+        set_tau(entry, max(min(tau, most), -most) if is_tau else tau)
+    else:
+        set_tau(entry, tau := (tau or 0.3) if is_tau else 0.3)
+        del entry["tau"]
+        entry["parameters"] = [float(f"{v:.4g}") for v in family.values_for_tau(min(abs(tau), 0.9))]
+        put(entry, "rotation", entry.get("rotation", 90 if tau < 0 else None))
+
+
+def set_parameter(entry: Entry, position: int, value: Any) -> None:
+    count = len(FAMILIES[entry["family"]].parameters)
+    entry.pop("tau", None)
+    entry["parameters"] = [*entry.get("parameters", ()), *[""] * count][:count]
+    entry["parameters"][position] = "" if value is None else value
+
+
+def set_rotation(entry: Entry, angle: int) -> None:
+    if by_parameters(entry):
+        entry.pop("tau", None)
+    put(entry, "rotation", angle)
 
 
 def set_second_parameter(entry: Entry, value: Any) -> None:

@@ -16,7 +16,7 @@ from tailvine.study.entries import marginal_of
 from tailvine.study.schema import MOST_INPUTS
 from tailvine_gui.drafts.draft import Draft, Entry
 from tailvine_gui.drafts.inputs import add_inputs, set_truncation
-from tailvine_gui.drafts.numbers import read_number, shown_value
+from tailvine_gui.drafts.numbers import parameter_text, read_number, typed_parameter
 
 _MOST_CHARACTERS = 1_000_000
 _CUTS = ("truncate_low", "truncate_high")
@@ -53,7 +53,7 @@ def copied_text(entries: Sequence[Entry]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     writer.writerow(header)
-    writer.writerows([inert(shown_value(row.get(key))) for key in header] for row in rows)
+    writer.writerows([inert(parameter_text(row.get(key))) for key in header] for row in rows)
     return text.getvalue()
 
 
@@ -128,6 +128,8 @@ def _entry(header: list[str] | None, row: list[str]) -> Entry:
             )
         if key in _TEXTS:
             entry[key] = cell[1:] if inert(cell[1:]) == cell else cell
+        elif cell.startswith("["):
+            entry[key] = typed_parameter(cell)
         elif key in _CUTS:
             set_truncation(entry, _CUTS.index(key), read_number(cell))
         else:

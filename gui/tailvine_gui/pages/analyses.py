@@ -47,7 +47,9 @@ class AnalysesPage(Page):
         )
         self.name, self.seed = Field("name", str), Field("seed", placeholder=str(DEFAULT_SEED))
         self.seed.setToolTip("The same seed gives the same numbers.")
-        self.forms = {name: OptionForm(method) for name, method in METHODS.items()}
+        self.forms = {
+            name: OptionForm(method.options.model_fields) for name, method in METHODS.items()
+        }
         self._common = panel(row((form(("Name", self.name)), 2), (form(("Seed", self.seed)), 1)))
         options = panel(
             column(

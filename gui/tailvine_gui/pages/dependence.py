@@ -15,10 +15,10 @@ from tailvine_gui.drafts.pairs import find_pair, state_pair
 from tailvine_gui.pages.matrix_editor import MatrixEditor
 from tailvine_gui.pages.page import Page, mistake_at
 from tailvine_gui.pages.pair_inspector import PairInspector
+from tailvine_gui.run_queue import RunQueue
 from tailvine_gui.widgets.fields import Choice
 from tailvine_gui.widgets.labels import Notice, Text, tooltip
 from tailvine_gui.widgets.layouts import button, column, row
-from tailvine_gui.workers import RunQueue
 
 _DRAWN = (
     ("a known pair", "known"),

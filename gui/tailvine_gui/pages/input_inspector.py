@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QLabel, QWidget
@@ -10,18 +11,23 @@ from tailvine import InputError, Marginal
 from tailvine.analyses import wording
 from tailvine.marginals.distribution import Form
 from tailvine.marginals.families import DISTRIBUTIONS
+from tailvine.marginals.fitting.quantiles import checked_quantiles
 from tailvine.marginals.forms import closest_form, forms_of
+from tailvine.report.rivals import rivals_sentence
 from tailvine.report.table import in_unit
+from tailvine.study.entries import marginal_caveat
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import inputs
 from tailvine_gui.drafts.draft import Entry, put
-from tailvine_gui.drafts.numbers import shown_value
+from tailvine_gui.drafts.numbers import parameter_text, shown_value, typed_parameter
 from tailvine_gui.pages.inputs_table import DISTRIBUTION_CHOICES
 from tailvine_gui.pages.page import mistake_at
 from tailvine_gui.plots.marginal import MarginalPlot
 from tailvine_gui.widgets.fields import Choice, Field
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import column, form, row
+from tailvine_gui.widgets.quantiles_editor import QuantilesEditor
+from tailvine_gui.workers import Background
 
 _MOST_PARAMETERS = max(len(names) for family in DISTRIBUTIONS.values() for names in family.forms)
 
@@ -40,7 +46,9 @@ class InputInspector(QWidget):
             Choice("distribution", DISTRIBUTION_CHOICES),
             Choice("entered as"),
         )
-        self.parameters = [Field(f"parameter {number + 1}") for number in range(_MOST_PARAMETERS)]
+        self.parameters = [
+            Field(f"parameter {number + 1}", typed_parameter) for number in range(_MOST_PARAMETERS)
+        ]
         self._labels = [QLabel() for _ in self.parameters]
         self.cuts = [
             Field("truncate below", placeholder="no lower cut"),
@@ -54,6 +62,11 @@ class InputInspector(QWidget):
             field.edited.connect(
                 lambda value, position=position: self._set_parameter(position, value)
             )
+        self.quantiles, self.rivals = QuantilesEditor(), Text(tone="muted")
+        self._rows.addRow(self.quantiles)
+        self.quantiles.edited.connect(partial(self._set_parameter, 0))
+        self._background = Background(self)
+        self._background.done.connect(self.rivals.setText)
         self._rows.addRow("Truncate", row(*self.cuts))
         for side, field in enumerate(self.cuts):
             field.setToolTip("The parameters above are those before truncation.")
@@ -74,6 +87,7 @@ class InputInspector(QWidget):
             self.notice,
             self._hint,
             self.facts,
+            self.rivals,
             (self.density, 1),
             (self.cdf, 1),
         )
@@ -96,14 +110,21 @@ class InputInspector(QWidget):
         self.distribution.show_value(entry["distribution"])
         self.form.offer((", ".join(names), names) for names in forms)
         self.form.show_value(self._form)
+        self._rows.setRowVisible(self.quantiles, by_quantiles := self._form == ("quantiles",))
+        if by_quantiles:
+            self.quantiles.show_value(given.get("quantiles"))
         for position, (label, field) in enumerate(zip(self._labels, self.parameters, strict=True)):
-            self._rows.setRowVisible(field, position < len(self._form))
-            if family and position < len(self._form):
+            self._rows.setRowVisible(field, position < len(self._form) and not by_quantiles)
+            if family and position < len(self._form) and not by_quantiles:
                 key = self._form[position]
                 label.setText(key)
                 field.setAccessibleName(key)
                 field.setPlaceholderText(shown_value(family.defaults().get(key)))
-                field.show_value(given.get(key), wrong == key)
+                value = given.get(key)
+                if isinstance(value, list) and field.value != value:
+                    field.setText(parameter_text(value))
+                    field.setCursorPosition(0)
+                field.show_value(value, wrong == key)
         for field, cut in zip(self.cuts, entry.get("truncate", (None, None)), strict=False):
             field.show_value(None if cut in (-math.inf, math.inf) else cut, wrong == "truncate")
         self.notice.say(mistake.message if mistake else "", "error")
@@ -111,6 +132,10 @@ class InputInspector(QWidget):
         self._hint.setVisible(bool(self._hint.text()))
         marginal = self._document.review.marginals.get(index)
         self.facts.setText(_facts(marginal, "truncate" in entry) if marginal else "")
+        if marginal and by_quantiles:
+            self._background.submit(partial(rivals_sentence, checked_quantiles(given["quantiles"])))
+            self.notice.say(marginal_caveat(entry, marginal), "warning")
+        self.rivals.setVisible(bool(marginal and by_quantiles))
         for plot in (self.density, self.cdf):
             plot.draw(marginal, in_unit(entry["name"], str(entry.get("unit", ""))))
 

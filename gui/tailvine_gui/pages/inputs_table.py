@@ -1,13 +1,12 @@
 """The inputs as a table, for Qt's views."""
 
 import math
+import re
 from typing import Any
 
 from PySide6.QtCore import (
     QAbstractItemModel,
     QAbstractTableModel,
-    QModelIndex,
-    QPersistentModelIndex,
     Qt,
     Signal,
 )
@@ -20,17 +19,14 @@ from tailvine_gui import theme
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import inputs
 from tailvine_gui.drafts.draft import Draft, put
-from tailvine_gui.drafts.numbers import shown_value
+from tailvine_gui.drafts.numbers import parameter_text
 from tailvine_gui.pages.page import mistake_at
 from tailvine_gui.widgets.fields import Choice
+from tailvine_gui.widgets.grid_model import NO_PARENT, Index, Role
 from tailvine_gui.widgets.labels import tooltip
-
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
 
 COLUMNS = ("name", "distribution", "parameters", "unit", "description")
 DISTRIBUTION_CHOICES = [(family.label, name) for name, family in DISTRIBUTIONS.items()]
-_NO_PARENT = QModelIndex()
 
 
 class InputsModel(QAbstractTableModel):
@@ -51,10 +47,10 @@ class InputsModel(QAbstractTableModel):
             self._entries = entries
             self.dataChanged.emit(self.index(0, 0), self.index(len(entries) - 1, len(COLUMNS) - 1))
 
-    def rowCount(self, parent: Index = _NO_PARENT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self._entries)
 
-    def columnCount(self, parent: Index = _NO_PARENT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(COLUMNS)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -73,6 +69,7 @@ class InputsModel(QAbstractTableModel):
         text = _parameters_text(entry) if key == "parameters" else str(entry.get(key, ""))
         if role == Role.EditRole:
             return text
+        text = re.sub(r"\[[^=]{120,}\]", lambda m: f"[{m[0].count(',') + 1} numbers]", text)
         if key == "distribution" and text in DISTRIBUTIONS:
             text = DISTRIBUTIONS[text].label
         if key == "parameters":
@@ -128,7 +125,7 @@ class DistributionDelegate(QStyledItemDelegate):
 
 def _parameters_text(entry: dict[str, Any]) -> str:
     return "; ".join(
-        f"{key} = {shown_value(value)}" for key, value in inputs.parameters_of(entry).items()
+        f"{key} = {parameter_text(value)}" for key, value in inputs.parameters_of(entry).items()
     )
 
 

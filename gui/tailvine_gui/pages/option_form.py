@@ -1,6 +1,6 @@
-"""A method's form, made from its declared options."""
+"""A form, made from declared options."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -8,28 +8,31 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from tailvine.analyses.fields import Choices, InputNames
-from tailvine.analyses.method import Method
 from tailvine.study.entries import only_with
 from tailvine_gui.drafts.draft import Entry
 from tailvine_gui.drafts.numbers import shown_value, typed_list
-from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks, typed_names
+from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Switch, Ticks, typed_names
 from tailvine_gui.widgets.labels import Text
 from tailvine_gui.widgets.layouts import column, form, panel
 
-Editor = Field | Choice | Ticks | NameChoices
+Editor = Field | Choice | Ticks | NameChoices | Switch
 
 
-_ACRONYMS = ("form", "sorm", "pce")
+_LABELS = {name: name.upper() for name in ("form", "sorm", "pce", "aic", "bic")} | {
+    f"{kind}_vine": f"{kind.upper()}-vine" for kind in "rcd"
+}
 
 
 class OptionForm(QWidget):
     # The option's key and its new value; None or empty for its default.
     edited = Signal(str, object)
 
-    def __init__(self, method: Method) -> None:
+    def __init__(self, fields: Mapping[str, FieldInfo], tick_columns: int = 5) -> None:
         super().__init__()
-        self._fields = method.options.model_fields
-        self.editors = {key: _editor(key, field) for key, field in self._fields.items()}
+        self._fields = fields
+        self.editors = {
+            key: _editor(key, field, tick_columns) for key, field in self._fields.items()
+        }
         self._rows, self._cells = form(), {}
         self._helps = {key: Text(tone="muted", scale=0.92) for key in self._fields}
         for key, editor in self.editors.items():
@@ -69,7 +72,7 @@ def _parts(annotation: Any) -> list[Any]:
     return [annotation, *(part for inner in get_args(annotation) for part in _parts(inner))]
 
 
-def _editor(key: str, field: FieldInfo) -> Editor:
+def _editor(key: str, field: FieldInfo, tick_columns: int) -> Editor:
     parts = [*field.metadata, *_parts(field.annotation)]
     default = (
         field.examples[0]
@@ -82,11 +85,11 @@ def _editor(key: str, field: FieldInfo) -> Editor:
         if isinstance(part, InputNames):
             return NameChoices(key, part.count) if part.count else Field(key, typed_names, default)
         if isinstance(part, Choices):
-            return Ticks(key, [(name.capitalize(), name) for name in part], columns=6)
+            return Ticks(key, [(label, name) for name, label in part.labels.items()], tick_columns)
         if get_origin(part) is Literal:
             values = [
                 (
-                    value.upper() if value in _ACRONYMS else value.replace("_", " ").capitalize(),
+                    _LABELS.get(value, value.replace("_", " ").capitalize()),
                     value,
                 )
                 for value in get_args(part)
@@ -94,6 +97,8 @@ def _editor(key: str, field: FieldInfo) -> Editor:
             return Choice(
                 key, [(default.capitalize(), None), *values] if field.default is None else values
             )
+    if bool in parts:
+        return Switch(key, "")
     if any(get_origin(part) is tuple for part in parts):
         return Field(key, typed_list, default)
     return Field(key, placeholder=default)

@@ -1,14 +1,15 @@
 """The selected pair: what is stated of it, beside its scatter plot."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
 from tailvine import PairCopula
 from tailvine.analyses import wording
-from tailvine.copulas.families import FAMILIES, TUNABLE_FAMILIES
+from tailvine.copulas.families import FAMILIES, PARAMETRIC_FAMILIES, TUNABLE_FAMILIES
 from tailvine.copulas.families.student import DEFAULT_DEGREES_OF_FREEDOM
 from tailvine.vines.edge import Edge, Pair, linked, sorted_pair
 from tailvine_gui.document import Document
@@ -20,7 +21,9 @@ from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks, typed
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import column, form, panel, row
 
-FAMILY_CHOICES = [(FAMILIES[name].label, name) for name in TUNABLE_FAMILIES]
+FAMILY_CHOICES = [(FAMILIES[name].label, name) for name in PARAMETRIC_FAMILIES]
+_MOST_PARAMETERS = max(len(family.parameters) for family in FAMILIES.values())
+_TURNS = {0: "plain", 180: "survival", 90: "first mirrored", 270: "second mirrored"}
 KIND_CHOICES = (
     ("Free: nothing is known", "free"),
     ("Known: family and tau", "known"),
@@ -52,9 +55,13 @@ class PairInspector(QWidget):
         self.slider.setRange(-100, 100)
         self.slider.setAccessibleName("tau slider")
         self.second = Field("degrees of freedom", placeholder=f"{DEFAULT_DEGREES_OF_FREEDOM:g}")
+        self.parameters = [Field(f"parameter {number + 1}") for number in range(_MOST_PARAMETERS)]
+        self._labels = [QLabel() for _ in self.parameters]
         self.given = Field("given", typed_names, "no other input")
         self.bounds = [Field("lowest tau"), Field("highest tau")]
-        self.families = Ticks("families", FAMILY_CHOICES)
+        self.families = Ticks(
+            "families", [c for c in FAMILY_CHOICES if c[1] in TUNABLE_FAMILIES], 2
+        )
         self.families.setToolTip("With none ticked, each search uses its own families.")
         self._tau_row, self._bounds_row = (
             panel(row((self.tau, 1), (self.slider, 2))),
@@ -72,6 +79,9 @@ class PairInspector(QWidget):
             ("Tau from, to", self._bounds_row),
             ("Families", self.families),
         )
+        for position, (label, field) in enumerate(zip(self._labels, self.parameters, strict=True)):
+            self._rows.insertRow(3 + position, label, field)
+            field.edited.connect(partial(self._set_parameter, position))
         layout = column(self._rows, self.notice, self.caption, (self.scatter, 100), None)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
@@ -81,7 +91,7 @@ class PairInspector(QWidget):
             lambda name: self._edit(lambda entry: pairs.set_family(entry, name))
         )
         self.rotation.edited.connect(
-            lambda angle: self._edit(lambda entry: put(entry, "rotation", angle))
+            lambda angle: self._edit(lambda entry: pairs.set_rotation(entry, angle))
         )
         self.tau.edited.connect(self._set_tau)
         self.slider.valueChanged.connect(lambda value: self._set_tau(value / 100))
@@ -161,11 +171,20 @@ class PairInspector(QWidget):
 
     def _show_fields(self, entry: Entry, kind: str, wrong: str | None) -> None:
         family = FAMILIES.get(entry.get("family", "")) if kind == "known" else None
+        listed = family.parameters if family and pairs.by_parameters(entry) else ()
+        values = [*entry.get("parameters", ()), *[""] * _MOST_PARAMETERS]
+        for position, (label, own) in enumerate(zip(self._labels, self.parameters, strict=True)):
+            self._rows.setRowVisible(own, position < len(listed))
+            if position < len(listed):
+                label.setText(listed[position].name)
+                own.show_value(
+                    None if values[position] == "" else values[position], wrong == "parameters"
+                )
         for widget, visible in (
             (self.family, kind == "known"),
-            (self._tau_row, kind == "known"),
+            (self._tau_row, kind == "known" and not listed),
             (self.rotation, family is not None and not family.radially_symmetric),
-            (self.second, family is not None and len(family.parameters) > 1),
+            (self.second, family is not None and len(family.parameters) > 1 and not listed),
             (self.given, kind in ("known", "independent")),
             (self._bounds_row, kind == "bounded"),
             (self.families, kind == "bounded"),
@@ -176,15 +195,13 @@ class PairInspector(QWidget):
         self.family.show_value(entry.get("family"))
         self.tau.show_value(tau, wrong == "tau")
         self.slider.blockSignals(True)
+        reach = int(100 * family.reach) if family else 100
+        self.slider.setRange(-reach, reach)
         self.slider.setValue(round(100 * number))
         self.slider.blockSignals(False)
-        turns = (
-            ((90, "first mirrored"), (270, "second mirrored"))
-            if number < 0
-            else ((0, "plain"), (180, "survival"))
-        )
-        self.rotation.offer((f"{angle}°, {meaning}", angle) for angle, meaning in turns)
-        self.rotation.show_value(entry.get("rotation", turns[0][0]))
+        angles = tuple(_TURNS) if listed else (90, 270) if number < 0 else (0, 180)
+        self.rotation.offer((f"{angle}°, {_TURNS[angle]}", angle) for angle in angles)
+        self.rotation.show_value(entry.get("rotation", angles[0]))
         self.second.show_value([*entry.get("parameters", ()), None, None][1], wrong == "parameters")
         self.given.show_value(entry.get("given"), wrong == "given")
         self.families.show_value(entry.get("families"))
@@ -204,6 +221,11 @@ class PairInspector(QWidget):
             self._document.edit(
                 "state a pair", lambda d: pairs.state_pair(d, self._between, kind, self._given)
             )
+
+    def _set_parameter(self, position: int, value: Any) -> None:
+        self._edit(
+            lambda entry: pairs.set_parameter(entry, position, value), ("parameter", position)
+        )
 
     def _set_tau(self, tau: Any) -> None:
         self._edit(lambda entry: pairs.set_tau(entry, tau), "tau")
@@ -229,6 +251,6 @@ def _facts(copula: PairCopula, names: Sequence[str]) -> str:
         for corner, value in copula.tail_coefficients().items()
         if value >= 0.005
     ]
-    return f"{family.label}, {values}. " + (
+    return f"{family.label}, {values}; tau {copula.tau:.3g}. " + (
         f"Tail dependence {'; '.join(tails)}." if tails else "No tail dependence."
     )

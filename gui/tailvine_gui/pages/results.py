@@ -16,11 +16,11 @@ from tailvine_gui.drafts.draft import Draft, put
 from tailvine_gui.pages.page import MARGIN, Page
 from tailvine_gui.pages.result_pictures import ResultPictures
 from tailvine_gui.plots.shown import Shown
+from tailvine_gui.run_queue import Job, RunQueue
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import button, column, panel, row, scrolling
 from tailvine_gui.widgets.slices import Slices
 from tailvine_gui.widgets.text_table import TextTableView
-from tailvine_gui.workers import Job, RunQueue
 
 _USE = "Makes these pairs the stated dependence, for other analyses"
 
@@ -157,12 +157,14 @@ class ResultsPage(Page):
 
     def _show_tables(self, tables: list[TextTable]) -> None:
         while len(self.tables) < len(tables):
-            self.tables.append((Text(bold=True), TextTableView()))
-            for widget in self.tables[-1]:
-                self._table_column.addWidget(widget)
+            title, view = Text(bold=True), TextTableView()
+            self.tables.append((title, view))
+            self._table_column.addWidget(
+                panel(column(row((title, 1), view.export_button("result")), view))
+            )
         for index, (title, view) in enumerate(self.tables):
-            title.setVisible(index < len(tables))
-            view.setVisible(index < len(tables))
+            if block := view.parentWidget():
+                block.setVisible(index < len(tables))
             if index < len(tables):
                 title.setText(tables[index].title)
                 view.show_table(tables[index])

@@ -12,7 +12,7 @@ from tailvine.storage.study_file import parse_study
 from tailvine_gui.widgets.labels import Text, menu_text, tooltip
 from tailvine_gui.widgets.layouts import column, panel, row, scrolling
 
-_MOST_RECENT_SHOWN = 5
+_MOST_RECENT_SHOWN = 4
 _CARD = """
 QCommandLinkButton { background: palette(base); border: 1px solid palette(mid); border-radius: 6px; }
 QCommandLinkButton:hover, QCommandLinkButton:focus { border: 2px solid palette(highlight); }
@@ -22,6 +22,7 @@ QCommandLinkButton:hover, QCommandLinkButton:focus { border: 2px solid palette(h
 class StartPage(QWidget):
     new_asked = Signal()
     open_asked = Signal()
+    table_asked = Signal()
     example_chosen = Signal(str)
     file_chosen = Signal(object)
 
@@ -29,6 +30,8 @@ class StartPage(QWidget):
         super().__init__()
         self.new_button = _link("New project", "Type a model of your own.")
         self.open_button = _link("Open…", "A project, or a study in TOML.")
+        self.table_button = _link("Fit measurements…", "From a CSV or xlsx table.")
+        self.table_button.clicked.connect(self.table_asked)
         self.new_button.clicked.connect(self.new_asked)
         self.open_button.clicked.connect(self.open_asked)
         self.example_buttons, examples = {}, QGridLayout()
@@ -44,6 +47,7 @@ class StartPage(QWidget):
             _heading("Start"),
             self.new_button,
             self.open_button,
+            self.table_button,
             _heading("Recent"),
             self._no_recent,
             self._recent,

@@ -1,43 +1,30 @@
-"""Saves a plot or a canvas as PNG or SVG, and its numbers as CSV."""
+"""Saves a plot or a canvas as PNG or SVG, and its numbers as a table."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRectF
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QGraphicsView, QMenu, QToolButton
+from PySide6.QtWidgets import QGraphicsView
 
-from tailvine.errors import InputError
 from tailvine.storage.files import replacing
-from tailvine.storage.table_export import inert, write_csv
 from tailvine_gui import theme
-from tailvine_gui.widgets.dialogs import choose_file, show_error
+from tailvine_gui.widgets.text_table import TABLE_FORMATS, Numbers, TableExportButton
 
-Numbers = Callable[[], tuple[Sequence[str], Sequence[Sequence[object]]]]
-
-_FORMATS = {".png": "Image (PNG)", ".svg": "Drawing (SVG)", ".csv": "Data (CSV)"}
+_PICTURES = {".png": "Image (PNG)", ".svg": "Drawing (SVG)"}
 _PNG_SCALE = 2
 
 
-class ExportButton(QToolButton):
+class ExportButton(TableExportButton):
+    formats = _PICTURES | TABLE_FORMATS
+
     def __init__(self, name: str, view: QGraphicsView, numbers: Numbers) -> None:
-        super().__init__()
-        self._name, self.view, self._numbers = name, view, numbers
-        self.setText("Export")
-        self.setAccessibleName(f"Export {name}")
-        self.setAutoRaise(True)
-        self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        menu = QMenu(self)
-        for suffix, label in _FORMATS.items():
-            menu.addAction(f"{label}…", partial(self._ask, suffix))
-        self.setMenu(menu)
+        super().__init__(name, numbers)
+        self.view = view
 
     def save(self, path: Path, suffix: str) -> None:
-        if suffix == ".csv":
-            header, rows = self._numbers()
-            write_csv(path, header, ([inert(cell) for cell in row] for row in rows))
+        if suffix not in _PICTURES:
+            super().save(path, suffix)
             return
         buffer, size = QBuffer(), self.view.viewport().size()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -63,13 +50,3 @@ class ExportButton(QToolButton):
         painter.fillRect(area, theme.background())
         QGraphicsView.render(self.view, painter, QRectF(area), area)
         painter.end()
-
-    def _ask(self, suffix: str) -> None:
-        start = Path.cwd() / f"{self._name}{suffix}"
-        if path := choose_file(
-            self, "Export", start, f"{_FORMATS[suffix].split()[0]} (*{suffix})", saving=True
-        ):
-            try:
-                self.save(path, suffix)
-            except InputError as error:
-                show_error(self, "The plot was not exported.", str(error))

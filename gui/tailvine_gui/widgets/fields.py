@@ -54,11 +54,16 @@ class Field(QLineEdit):
         self.setObjectName(name)
         self.setAccessibleName(name)
         self.setPlaceholderText(placeholder)
+        self.setMaxLength(1_000_000)
         self.textEdited.connect(self._emit)
+
+    @property
+    def value(self) -> Any:
+        return self._read(self.text())
 
     def show_value(self, value: Any, wrong: bool = False) -> None:
         # Half-typed text such as "1." must stay as it is while it still means the same.
-        typed = self._read(self.text())
+        typed = self.value
         if typed != value and not (value is None and typed in ("", [])):
             self.setText(shown_value(value))
             self.setCursorPosition(0)
@@ -108,6 +113,21 @@ class Choice(QComboBox):
 
     def _emit(self) -> None:
         self.edited.emit(self.value)
+
+
+class Switch(QCheckBox):
+    """Off stands for the default."""
+
+    edited = Signal(object)
+
+    def __init__(self, name: str, label: str) -> None:
+        super().__init__(label)
+        self.setObjectName(name)
+        self.setAccessibleName(name)
+        self.clicked.connect(lambda: self.edited.emit(self.isChecked() or None))
+
+    def show_value(self, value: Any, wrong: bool = False) -> None:
+        self.setChecked(bool(value))
 
 
 class Ticks(QWidget):

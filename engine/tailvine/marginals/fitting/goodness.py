@@ -63,7 +63,7 @@ def _scores(coordinates: Coordinates, point: Point) -> Floats:
     for shift, at, (low, high) in zip(np.eye(len(point)), point, coordinates.box, strict=True):
         if low + _DIFFERENCE < at < high - _DIFFERENCE:
             try:
-                up, down = (coordinates.law(point + s * _DIFFERENCE * shift) for s in (1, -1))
+                up, down = (coordinates.law(list(point + s * _DIFFERENCE * shift)) for s in (1, -1))
             except InputError:
                 continue
             columns.append(

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from tailvine.numerics.arrays import Floats
 Quantiles = tuple[tuple[float, float], ...]
 
 MOST_QUANTILES = 20
+_STARTS_TRIED = 2
 # In normal scores: a miss that is only rounding, and one that a reader should be told of.
 _EXACT, NOTABLE_MISS = 1e-6, 0.01
 
@@ -34,7 +34,8 @@ def checked_quantiles(stated: object) -> Quantiles:
             isinstance(row, list | tuple)
             and len(row) == 2
             and all(
-                isinstance(v, Real) and type(v) is not bool and abs(float(v)) < 1e300 for v in row
+                not isinstance(v, bool) and isinstance(v, int | float) and abs(v) < 1e300
+                for v in row
             )
         )
 
@@ -71,6 +72,8 @@ def match_quantiles(family: type[Distribution], quantiles: Quantiles) -> Match:
     for ranges in (ranges for ranges in ways if len(ranges) <= len(z)):
         with np.errstate(all="ignore"):
             matches += _solutions(Coordinates(family, ranges, sample), z, values)
+        if any(match.miss < _EXACT for match in matches):
+            break
     if not matches:
         raise InputError(
             f"No {family.name} distribution has such values. Choose another.", "quantiles"
@@ -91,10 +94,10 @@ def _solutions(coordinates: Coordinates, z: Floats, values: Floats) -> list[Matc
         return np.clip(np.nan_to_num(found, nan=1e6), -1e6, 1e6)
 
     matches = []
-    for start in coordinates.starts:
-        inside = np.clip(start, low, high)
+    starts = sorted(np.clip(coordinates.starts, low, high), key=lambda x: np.abs(misses(x)).max())
+    for start in starts[:_STARTS_TRIED]:
         found = least_squares(
-            misses, inside, bounds=(low, high), xtol=1e-13, gtol=1e-13, max_nfev=80
+            misses, start, bounds=(low, high), xtol=1e-13, gtol=1e-13, max_nfev=40
         )
         if (miss := float(np.abs(found.fun).max())) < 1e6:
             matches.append(Match(coordinates.law(found.x.tolist()), miss))

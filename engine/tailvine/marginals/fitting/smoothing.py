@@ -18,6 +18,7 @@ _MOST_FOR_BANDWIDTH = 800
 
 def kernel_parameters(sample: Sample) -> dict[str, Any]:
     x, bandwidth = sample.values, float(f"{_bandwidth(sample):.3g}")
+    weights: np.ndarray
     values, weights = np.unique(x, return_counts=True)
     if len(values) > _MOST_LISTED:
         while len((binned := _binned(x, bandwidth / 2))[0]) > MOST_VALUES:
@@ -48,7 +49,7 @@ def _bandwidth(sample: Sample) -> float:
     return max(best, sample.resolution / 2 if sample.tied_share else 0.0)
 
 
-def _binned(x: Floats, step: float) -> tuple[Floats, Floats]:
+def _binned(x: Floats, step: float) -> tuple[Floats, np.ndarray]:
     """Each value is shared between its two grid points, which keeps the mean."""
     cells = np.floor(x / step)
     nodes, index = np.unique(np.r_[cells, cells + 1], return_inverse=True)

@@ -94,8 +94,8 @@ def _of_text(raw: bytes, options: ReadOptions) -> Cells:
             low_memory=False,
         )
     except ValueError as error:
-        row = re.search(r"(row|line) (\d+)", str(error))
-        place = f"Row {int(row[2]) + (row[1] == 'row')}" if row else "A row"
+        at = re.search(r"(row|line) (\d+)", str(error))
+        place = f"Row {int(at[2]) + (at[1] == 'row')}" if at else "A row"
         raise InputError(
             f"{place} has a quote that is not closed. Close it, or remove it."
         ) from None

@@ -42,7 +42,9 @@ def column_of(heading: Cell, unit: Cell, position: int, taken: Collection[str]) 
 
 
 def _one_line(cell: Cell) -> str:
-    text = unicodedata.normalize("NFC", cell if isinstance(cell, str) else f"{cell:g}").translate(NARROWED)
+    text = unicodedata.normalize("NFC", cell if isinstance(cell, str) else f"{cell:g}").translate(
+        NARROWED
+    )
     printable = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_HEADING])
     # An export guards a heading such as =x with an apostrophe.
     return re.sub(r"^'(?=[-=+@])", "", " ".join(printable.split()))

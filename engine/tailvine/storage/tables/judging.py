@@ -26,7 +26,9 @@ _MOST_SHOWN = 3
 def why_not_measured(heading: str | None, cells: Sequence[Cell], values: Floats) -> str:
     """Empty if it does hold measurements. `heading` is None in a table without a header."""
     present = values[~np.isnan(values)]
-    texts = [str(cells[i]) for i in np.flatnonzero(np.isnan(values)) if not is_missing(cells[i])]
+    texts = [
+        str(cells[i]) for i in np.flatnonzero(np.isnan(values)).tolist() if not is_missing(cells[i])
+    ]
     if len(texts) > len(present):
         return f"it holds {'dates' if _DATE.search(texts[0][:40]) else 'text'}, such as {quoted(texts[0], 24)}"
     if not len(present):
@@ -53,7 +55,7 @@ def why_not_measured(heading: str | None, cells: Sequence[Cell], values: Floats)
 def oddities(name: str, cells: Sequence[Cell], values: Floats, rows: Sequence[int]) -> list[str]:
     """`rows` has the number of each cell's row in the file."""
     sentences, gaps = [], np.flatnonzero(np.isnan(values))
-    if spoilt := [i for i in gaps if not is_missing(cells[i])]:
+    if spoilt := [i for i in gaps.tolist() if not is_missing(cells[i])]:
         shown = ", ".join(f"{quoted(cells[i], 24)} in row {rows[i]}" for i in spoilt[:_MOST_SHOWN])
         sentences.append(
             f"Left out of {name}: {counted(len(spoilt), 'cell')} that cannot be read as its other "

@@ -35,8 +35,8 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     skipped = max(options.header_row or 0, options.units_row or 0)
     start = options.first_row - 1 if options.first_row else skipped
     top = grid[: start + _ROWS_LOOKED_AT]
-    numbers = np.frompyfunc(is_number, 1, 1)(top).astype(bool)
-    texts = ~numbers & ~np.frompyfunc(is_missing, 1, 1)(top).astype(bool)
+    numbers = np.vectorize(is_number, [bool])(top)
+    texts = ~numbers & ~np.vectorize(is_missing, [bool])(top)
     numeric = numbers[start:].sum(axis=0) > np.maximum(texts[start:].sum(axis=0) - 3, 0)
     counts, words = numbers[:, numeric].sum(axis=1), texts[:, numeric].sum(axis=1)
     comments = np.array([is_comment(cell) for cell in top[:, :1].ravel()], dtype=bool)

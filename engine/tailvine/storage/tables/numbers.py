@@ -28,7 +28,9 @@ def _pattern(mark: str, group: str) -> re.Pattern[str]:
     fraction = "*" if mark == "." else "+"
     # Indian grouping has twos before the last three.
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group}]\d{{2,3}})*[{group}]\d{{3}}|[1-9]\d{{0,2}}(?:[{_GAPS}]\d{{3}})+"
-    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{mark}]\d{fraction})?|[{mark}]\d+)(?:[eEdD][-+]?\d+)?")
+    return re.compile(
+        rf"[-+]?(?:(?:{whole})(?:[{mark}]\d{fraction})?|[{mark}]\d+)(?:[eEdD][-+]?\d+)?"
+    )
 
 
 _NUMBER: dict[Decimal, re.Pattern[str]] = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}

@@ -69,7 +69,9 @@ class Reading:
         self._align()
         self.columns = self._columns()
         taken = [found.values for found in self.columns if not found.left_out]
-        self._kept = ~np.isnan(taken).all(axis=0) if taken else np.zeros(len(self._rows), bool)
+        self._kept: np.ndarray = (
+            ~np.isnan(taken).all(axis=0) if taken else np.zeros(len(self._rows), bool)
+        )
         if options.last_row is None and self._kept.any():
             last = np.flatnonzero(self._kept)[-1]
             if is_sum_of_the_rest(np.transpose(taken)[self._kept]):
@@ -104,6 +106,18 @@ class Reading:
         if not header:
             notes.append("The table has no header, so its columns are named by their positions.")
         return notes + [note for found in self.columns for note in self._column_notes(found)]
+
+    def tone(self, row: int, position: int) -> str:
+        """Of a cell, counted from 0: "heading", "muted" or "error" if it is left out, else nothing."""
+        if row + 1 in self.layout[:2]:
+            return "heading"
+        found = next((own for own in self.columns if own.position == position), None)
+        index = int(np.searchsorted(self._rows, row + 1))
+        if not found or found.left_out or row + 1 not in self._rows[index : index + 1]:
+            return "muted"
+        if np.isnan(found.values[index]):
+            return "muted" if is_missing(found.cells[index]) else "error"
+        return "" if self._kept[index] else "muted"
 
     def _column_notes(self, found: FoundColumn) -> list[str]:
         name, label = found.column.name, found.column.description

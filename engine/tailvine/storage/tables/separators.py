@@ -17,6 +17,9 @@ CHARACTERS: dict[Separator, str] = {
     # No table holds this, so each line is one cell.
     "none": "\x1f",
 }
+# These may also stand inside a number.
+_AMBIGUOUS: tuple[Separator, ...] = ("comma", "space")
+_NONE: Separator = "none"
 _LINES_LOOKED_AT, _LONGEST_LINE = 300, 20_000
 
 
@@ -31,14 +34,13 @@ def guess_separator(text: str, decimal: Decimal | None) -> Separator:
         rows = [cells for cells in _rows(with_digits, name) if len(cells) > 1]
         if sum(any(map(is_number, cells)) for cells in rows) > len(with_digits) / 5:
             return name
-    best = max(("comma", "space", "none"), key=lambda name: _digits_read(with_digits, name))
-    assert best in CHARACTERS
+    best = max((*_AMBIGUOUS, _NONE), key=lambda name: _digits_read(with_digits, name))
     whole = [line for line in with_digits if is_number(_rows([line], "none")[0][0])]
     if len(whole) < len(with_digits) / 2:
         return best
     # Each line is one number, such as 1,5 or 1 234. It might as well be two.
     start = lines.index(whole[0])
-    for name in ("comma", "space"):
+    for name in _AMBIGUOUS:
         widths = [len(cells) for cells in _rows(whole, name)]
         if max(widths) > 1 and all(map(is_number, _rows(whole, name)[widths.index(max(widths))])):
             return _one_or_two(name, lines[:start], whole, widths, decimal)

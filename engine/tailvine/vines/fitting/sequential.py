@@ -5,6 +5,8 @@ from functools import cache, cached_property
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
 from tailvine.copulas.argument import Argument
 from tailvine.copulas.families import FAMILIES
 from tailvine.copulas.fitting import INDEPENDENCE, Candidate, Wanted, fit_families
@@ -14,6 +16,7 @@ from tailvine.numerics.ranks import Ranked, independence_p_value, kendall_tau
 from tailvine.vines.building import Position
 from tailvine.vines.edge import Edge, Pair
 from tailvine.vines.fitting.trees import Plan, Variables, choose_tree
+from tailvine.vines.program import conditional_program
 
 _USUAL_LEVEL = 0.05
 
@@ -50,6 +53,19 @@ class FittedEdge(NamedTuple):
         first, second, given = self.position
         ends = (second, first) if self.chosen.swapped else (first, second)
         return Edge(*ends, self.chosen.copula, given)
+
+
+def edge_scores(
+    edge: FittedEdge, edges: Sequence[FittedEdge], scores: Mapping[int, Floats]
+) -> list[Floats]:
+    """The two columns that the edge was fitted to, in the order of its position."""
+    first, second, given = edge.position
+    inside = {first, second, *given}
+    below = [
+        e.edge for e in edges if e is not edge and {*e.position[:2], *e.position.given} <= inside
+    ]
+    program = conditional_program(below, max(scores) + 1, (first, second), given)
+    return program.run([scores.get(v, np.empty(0)) for v in range(max(scores) + 1)])
 
 
 class _Column(Argument):

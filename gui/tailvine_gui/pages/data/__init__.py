@@ -1,0 +1,1 @@
+"""The Data step: measurements, and what is fitted to them."""
