@@ -2,7 +2,7 @@
 
     python packaging/check_install.py
 
-Each goes into a new environment in a temporary folder. The git URL installs the last commit.
+They go in turn into a new environment in a temporary folder. The git URL installs the last commit.
 """
 
 import json
@@ -36,27 +36,29 @@ def _run(folder: Path, *command: str | Path) -> str:
     return done.stdout
 
 
-def _check(folder: Path, requirement: str) -> None:
-    folder.mkdir()
+def _check(folder: Path, source: str, requirement: str) -> None:
     scripts = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    _run(folder, sys.executable, "-m", "venv", "venv")
+    _run(folder, scripts / "python", "-m", "pip", "uninstall", "--yes", "tailvine")
     _run(folder, scripts / "python", "-m", "pip", "install", "--no-compile", requirement)
     _run(folder, scripts / "tailvine", "examples", "additive", "-o", "additive.toml")
     printed = _run(folder, scripts / "tailvine", "run", "additive.toml", "--json")
     estimate = json.loads(printed)["results"]["greedy"]["estimate"]
     if abs(estimate + 56) > 0.01:
         sys.exit(f"The additive example gave {estimate}, not -56.")
+    _run(folder, scripts / "tailvine", "sample", "additive.toml", "-n", "20", "-o", "t.xlsx")
+    _run(folder, scripts / "tailvine", "fit", "t.xlsx", "--truncation", "1")
     _run(folder, scripts / "tailvine-gui", "--version")
     _run(folder, scripts / "python", "-c", _OPEN_A_WINDOW)
-    print(f"Installed from the {folder.name}: the example runs and the window opens.")
+    print(f"Installed from the {source}: the example runs and the window opens.")
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         _run(scratch, sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT)
-        _check(scratch / "wheel", str(next(scratch.glob("tailvine-*.whl"))))
-        _check(scratch / "git URL", f"git+{ROOT.as_uri()}")
+        _run(scratch, sys.executable, "-m", "venv", "venv")
+        _check(scratch, "wheel", str(next(scratch.glob("tailvine-*.whl"))))
+        _check(scratch, "git URL", f"git+{ROOT.as_uri()}")
 
 
 if __name__ == "__main__":

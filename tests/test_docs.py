@@ -9,8 +9,10 @@ import tailvine
 from tailvine.analyses.registry import METHODS
 from tailvine.copulas.families import FAMILIES
 from tailvine.marginals.families import DISTRIBUTIONS
+from tailvine.measurements.options import FitOptions
 from tailvine.models.functions import FUNCTIONS
 from tailvine.storage.study_file import parse_study
+from tailvine.storage.tables.options import ReadOptions
 
 DOCS = Path(__file__).parent.parent / "docs"
 
@@ -44,6 +46,8 @@ def test_the_study_example_is_valid():
             [key for method in METHODS.values() for key in method.options.model_fields],
         ),
         ("dependence.md", FAMILIES),
+        ("tables.md", ReadOptions.model_fields),
+        ("fitting.md", FitOptions.model_fields),
         ("library.md", set(tailvine.__all__) - {"__version__"}),
     ],
 )

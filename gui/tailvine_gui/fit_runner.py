@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from tailvine import Fit, InputError, Measurements, Progress
 from tailvine.analyses.context import Cancel, Stopped
 from tailvine.measurements.fitting import Fitting
+from tailvine.measurements.measurements import renamed
 from tailvine.measurements.options import FitOptions
 from tailvine_gui.document import Document
 from tailvine_gui.workers import Worker, unexpected
@@ -22,6 +23,7 @@ class FitRunner(QObject):
         self._document = document
         self._fitter, self._measurer = Worker(self), Worker(self)
         self._label, self._table = "", document.measurements
+        self._options: FitOptions | None = None
         self._after_measuring: Callable[[], None] | None = None
         # The worker only assigns these two; the window reads them when it polls.
         self.progress: Progress | None = None
@@ -50,6 +52,7 @@ class FitRunner(QObject):
         table, earlier = self._document.measurements, self._document.fit
         assert table is not None
         self._label, self.progress, self._so_far, self.error = label, None, None, None
+        self._options = options
         # A correction changes little, so the fit that it corrects stays on view meanwhile.
         live = earlier is None or label == "fit the data"
 
@@ -86,9 +89,14 @@ class FitRunner(QObject):
     def _follow_table(self) -> None:
         table: Measurements | None = self._document.measurements
         if table is not self._table:
+            old, interrupted = self._table, self._fitter.abandon()
             self._table, self.error, self._after_measuring = table, None, None
-            self._fitter.abandon()
             self._measurer.abandon()
+            if interrupted and old and table and self._options:
+                # A column that is renamed meanwhile must not cost the fit.
+                names = dict(zip(old.names, table.names, strict=False))
+                if len(old.names) == len(table.names) and renamed(old, names) == table:
+                    self.start(self._options.renamed(names), self._label)
             self.changed.emit()
 
     def _take_fit(self, fit: Fit | None, error: Exception | None) -> None:
@@ -96,9 +104,15 @@ class FitRunner(QObject):
             self.error = (
                 error if isinstance(error, InputError) else InputError(unexpected("fit", error))
             )
-        elif fit is not None and len(fit.columns) == len(fit.measurements.names):
+        elif fit is not None and (fit.complete or self._better_than_nothing(fit)):
             self._document.set_data(self._label, self._table, fit)
         self.changed.emit()
+
+    def _better_than_nothing(self, stopped: Fit) -> bool:
+        """A stopped fit never takes the place of an earlier one."""
+        return self._document.fit is None and len(stopped.columns) == len(
+            stopped.measurements.names
+        )
 
     def _take_associations(self, _: None, error: Exception | None) -> None:
         then, self._after_measuring = self._after_measuring, None

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 from support.peer import peer_vine
-from support.studies import pair_names
+from support.studies import pair_names, slow_seeds
 
 from tailvine import load_example, run
 
@@ -58,7 +58,7 @@ def test_a_worst_case_inside_the_range_of_tau(example, baseline, tau, worst, see
     assert result.details["pairs"][0]["tau"] == pytest.approx(tau, abs=0.04)
 
 
-@seeds
+@slow_seeds
 def test_flood(seed):
     result = greedy("flood", seed)
     assert_path(result, 9.08, [({"Q", "Ks"}, 8.38)], 0.01)
@@ -76,7 +76,7 @@ def test_known_pairs_keeps_its_statement(seed):
     assert result.details["implied_tau"][0][2] == pytest.approx(0, abs=1e-9)
 
 
-@seeds
+@slow_seeds
 @pytest.mark.parametrize(
     ("size", "baseline", "steps", "worst"),
     [

@@ -247,3 +247,11 @@ def test_a_search_that_could_see_nothing_does_not_clear_the_design():
 @pytest.mark.parametrize("scale", [1e-160, 1e160])
 def test_the_size_of_the_output_does_not_matter(scale):
     assert search(f"{scale}*(x1 + x2)", 2, budget=200_000).details["pairs"][0]["tau"] == 1
+
+
+@pytest.mark.parametrize("strategy", ["greedy", "grid"])
+def test_a_family_of_limited_reach_is_searched_as_far_as_it_goes(strategy):
+    extra = {"grid": "regular", "grid_size": 5} if strategy == "grid" else {}
+    result = search("x1 + x2", 2, families=["fgm"], strategy=strategy, budget=3_000_000, **extra)
+    (pair,) = result.details["pairs"]
+    assert (pair["family"], pair["tau"]) == ("fgm", pytest.approx(2 / 9))

@@ -10,7 +10,6 @@ import pytest
 from support.studies import known, study_data
 
 from tailvine import Study, load_example, load_project, load_study
-from tailvine.cli.main import main
 from tailvine.storage.examples import EXAMPLES
 from tailvine.storage.study_file import study_text
 
@@ -23,20 +22,9 @@ STUDY = study_data("x1 + x2", 3, [known(2, 3, "joe", tau=-0.3)], ("<=", -3)) | {
 
 
 @pytest.fixture
-def tailvine(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def tailvine(command, tmp_path):
     (tmp_path / "s.toml").write_text(study_text(STUDY))
-
-    def call(line, status=0):
-        try:
-            found = main(line.split())
-        except SystemExit as stop:
-            found = stop.code
-        printed = capsys.readouterr()
-        assert found == status, printed.err
-        return printed
-
-    return call
+    return command
 
 
 def results(printed):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 from support.studies import DATA
 
 from tailvine import Progress, Result, Study, load_project
-from tailvine_gui import workers
+from tailvine_gui import run_queue
 
 
 def wait_for_a_pair(user):
@@ -89,7 +89,7 @@ def test_a_flood_of_progress_reaches_the_window_as_a_trickle(user, monkeypatch):
             progress(Progress("Counting", count / 200_000, None))
         return Result(summary="Done.")
 
-    monkeypatch.setattr(workers, "run", chatter)
+    monkeypatch.setattr(run_queue, "run", chatter)
     updates = []
     user.window.queue.progressed.connect(lambda: updates.append(1))
     user.open_example("additive")
@@ -98,7 +98,7 @@ def test_a_flood_of_progress_reaches_the_window_as_a_trickle(user, monkeypatch):
 
 
 def test_an_unexpected_error_in_a_worker_becomes_a_failed_run(user, monkeypatch):
-    monkeypatch.setattr(workers, "run", lambda *_: 1 / 0)
+    monkeypatch.setattr(run_queue, "run", lambda *_: 1 / 0)
     user.open_example("additive")
     assert user.run().status == "failed"
     assert "ZeroDivisionError" in user.window.results.headline.text()
@@ -116,7 +116,7 @@ def test_every_plot_of_every_stored_result_draws_and_exports(user, tmp_path):
             plot = pictures.current_plot
             seen.add(plot.objectName())
             for action, suffix in zip(
-                plot.export.menu().actions(), ("png", "svg", "csv"), strict=True
+                plot.export.menu().actions(), ("png", "svg", "csv", "xlsx"), strict=True
             ):
                 (tmp_path / f"plot.{suffix}").unlink(missing_ok=True)
                 with user.answering(tmp_path / "plot"):

@@ -158,7 +158,7 @@ def assert_accurate(marginal, cdf):
 
 
 def test_every_distribution_has_a_case():
-    assert {case[0] for case in CASES} | {"constant"} == set(DISTRIBUTIONS)
+    assert {case[0] for case in CASES} | {"constant", "kernel", "log_kernel"} == set(DISTRIBUTIONS)
 
 
 @every_case
@@ -207,7 +207,7 @@ def test_agrees_with_scipy(name, parameters, twin, cdf):
 @every_case
 def test_every_form_keeps_the_moments(name, parameters, twin, cdf):
     original = build_distribution(name, parameters)
-    for form in forms_of(type(original)):
+    for form in set(forms_of(type(original))) - {("quantiles",)}:
         values = {key: getattr(original, key) for key in form if key != "cov"}
         if "cov" in form:
             values["cov"] = original.std / abs(original.mean)

@@ -41,6 +41,23 @@ def rewrite(path, name, change):
             new.writestr(member, raw)
 
 
+def test_a_file_of_format_2_opens_whole(tmp_path):
+    project = load_project(DATA / "format-2.tailvine")
+    table, fit = project.measurements, project.fit
+    assert (table.source, table.columns[0].unit, table.values.shape) == (
+        "survey.csv",
+        "kN",
+        (40, 3),
+    )
+    assert table.values[0].tolist() == [2.05, 2.383, 1.27] and np.isnan(table.values[30:, 2]).all()
+    assert (fit.rows, fit.aic) == (30, pytest.approx(-21.3691055))
+    assert fit.pairs[0]["parameters"] == [2.0985804] and len(fit.edges[0].candidates) == 6
+    assert fit.study(Study(project.study)) == Study(project.study)
+    assert project.runs[0].result.summary in run_text(project.runs[0])
+    save_project(project, tmp_path / "again.tailvine")
+    assert load_project(tmp_path / "again.tailvine") == project
+
+
 def test_a_file_of_format_1_opens_whole(project):
     assert Study(project.study).marginals["Ks"].support == (15, np.inf)
     assert project.layout == {"nodes": {"Q": (-200.0, 10.0)}}
@@ -107,7 +124,7 @@ def test_a_result_is_out_of_date_when_what_it_rests_on_changes(project, change, 
         ),
         (
             lambda p: rewrite(
-                p, "manifest.json", lambda raw: raw.replace(b'"format": 1', b'"format": 9')
+                p, "manifest.json", lambda raw: raw.replace(b'"format": 2', b'"format": 9')
             ),
             "format 9.*newer Tailvine",
         ),

@@ -1,12 +1,17 @@
 """Small studies, built as data."""
 
 import json
+import os
 import tomllib
 from pathlib import Path
+
+import pytest
 
 from tailvine import Study, load_example, run
 
 DATA = Path(__file__).parent.parent / "data"
+# Long searches run on one seed, to keep CI short. TAILVINE_SEEDS=3 runs them on three.
+slow_seeds = pytest.mark.parametrize("seed", range(int(os.environ.get("TAILVINE_SEEDS", "1"))))
 
 
 def normals(count):

@@ -31,3 +31,5 @@ class Method:
     blank_details: Mapping[str, Any]
     # What a reader must know of every result, whatever the numbers.
     caveat: str = ""
+    # Whether it looks beyond the stated dependence, as against computing under it.
+    explores: bool = False

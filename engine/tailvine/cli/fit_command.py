@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from tailvine.cli.progress import progress_display
 from tailvine.errors import InputError, quoted
+from tailvine.measurements.applying import unused_columns
 from tailvine.measurements.fit import Fit
 from tailvine.measurements.fitting import Fitting
 from tailvine.measurements.options import FitOptions
@@ -136,6 +137,8 @@ def fit(arguments: Namespace) -> int:
         flag = _flag(error.key or "")
         raise InputError(f"{error} ({flag})" if flag else str(error)) from None
     study = found.applied(base.study, arguments.tau_bounds)
+    for sentence in unused_columns(base.study, found.measurements.names):
+        print(f"Warning: {sentence}", file=sys.stderr)
     if arguments.json:
         data = found.to_dict(correlations=arguments.correlations)
         data["pairs"] = found.tau_bounds() if arguments.tau_bounds else found.pairs
@@ -168,6 +171,8 @@ def _given(arguments: Namespace, table: type[BaseModel]) -> dict[str, Any]:
 def _fitted(arguments: Namespace) -> tuple[Project, Fit]:
     base, given = Project({"format": FORMAT}), _given(arguments, FitOptions)
     if Path(arguments.table).suffix.lower() == SUFFIX:
+        for key in _given(arguments, ReadOptions):
+            raise InputError("A project's measurements are already read. Leave this flag out.", key)
         base = load_project(arguments.table)
         if (table := base.measurements) is None:
             raise InputError(f"{arguments.table} holds no measurements. Name a table.")

@@ -70,8 +70,8 @@ def fit_families(
 
 
 def written(values: Values) -> Values:
-    """With the digits that a study file shows."""
-    return tuple(float(f"{value:.8g}") for value in values)
+    """With the digits that a study file shows; a rho next to 1 needs more."""
+    return tuple(float(f"{value:.{14 if 0.999 < abs(value) < 1 else 8}g}") for value in values)
 
 
 def _rotations(family: type[Family], tau: float) -> Sequence[int]:

@@ -37,7 +37,11 @@ def closest_form(family: type[Distribution], names: set[str]) -> Form:
     optional = set(family.defaults())
     return min(
         forms_of(family),
-        key=lambda form: (len(names - set(form)), len(set(form) - names - optional)),
+        key=lambda form: (
+            len(names - set(form)),
+            "quantiles" in form,
+            len(set(form) - names - optional),
+        ),
     )
 
 

@@ -18,6 +18,11 @@ class Range(NamedTuple):
 Ranges = dict[str, Range]
 
 
+def varies(values: Floats) -> bool:
+    """By more than the rounding of arithmetic."""
+    return bool(np.ptp(values) > 1e-14 * np.abs(values).max())
+
+
 class Sample:
     """At least two different values. A fitted bound may come no nearer than `floor` or `ceiling`:
     at the outermost value itself it would deny that a further one can ever occur."""

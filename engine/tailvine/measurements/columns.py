@@ -8,9 +8,9 @@ import numpy as np
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.marginals.families import DISTRIBUTIONS
 from tailvine.marginals.fitting.likelihood import FittedLaw, fit_family
-from tailvine.marginals.fitting.smoothing import kernel_parameters
+from tailvine.marginals.fitting.smoothing import smoothed
 from tailvine.marginals.marginal import Marginal
-from tailvine.marginals.sample import Sample
+from tailvine.marginals.sample import Sample, varies
 from tailvine.measurements.options import FitOptions
 from tailvine.numerics.arrays import Floats
 
@@ -46,19 +46,25 @@ def fit_column(
     check: Callable[[], None],
 ) -> ColumnFit:
     """`earlier` is a fit of the same values over the same distributions."""
-    if np.all(values == values[0]):
-        return ColumnFit((), "constant", {"value": float(values[0])})
+    if not varies(values):
+        return ColumnFit((), "constant", {"value": float(np.median(values))})
     sample, criterion = Sample(values), options.distribution_criterion
     laws = list(earlier.laws) if earlier else []
-    for family in () if earlier else dict.fromkeys(options.distributions):
+    # On a value that repeats so often, any likelihood grows without bound.
+    heaped = np.unique(values, return_counts=True)[1].max() > max(len(values) / 2, 4)
+    for family in (
+        ()
+        if laws or (heaped and name not in options.chosen_distributions)
+        else dict.fromkeys(options.distributions)
+    ):
         check()
         laws += filter(None, [fit_family(DISTRIBUTIONS[family], sample, criterion)])
     laws.sort(key=lambda law: round(law.score(criterion, len(values)), 3))
     found = ColumnFit(tuple(laws), "", {})
-    best = "kernel" if found.none_fits else laws[0].distribution
+    best = next((law.distribution for law in laws if law.p_value >= REJECTED_BELOW), "kernel")
     found = found._replace(distribution=options.chosen_distributions.get(name, best))
     if found.distribution == "kernel":
-        return found._replace(parameters=kernel_parameters(sample))
+        return ColumnFit(found.laws, *smoothed(sample))
     if found.law is None:
         mend = suggest(found.distribution, [*(law.distribution for law in laws), "kernel"])
         raise InputError(

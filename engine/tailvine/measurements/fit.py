@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from tailvine.analyses.entries import pair_entry
 from tailvine.copulas.pair import PairCopula
 from tailvine.measurements.applying import with_entries
@@ -119,7 +121,9 @@ class Fit:
         names = self.measurements.names
         groups = [{names[column] for column in group.columns} for group in self.groups]
         pairs = self.tau_bounds() if tau_bounds else self.pairs
-        return with_entries(data, self.inputs, pairs, groups)
+        values = self.measurements.values
+        spans = zip(np.nanmin(values, axis=0), np.nanmax(values, axis=0), strict=True)
+        return with_entries(data, self.inputs, pairs, groups, dict(zip(names, spans, strict=True)))
 
     def study(self, base: Study | None = None, *, tau_bounds: bool = False) -> Study:
         """`base` with the fitted inputs and pairs; without one, a study that has no model yet."""

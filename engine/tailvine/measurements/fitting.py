@@ -5,12 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from tailvine.analyses.context import Cancel, Stopped
 from tailvine.analyses.result import Progress
 from tailvine.copulas.fitting import Wanted
 from tailvine.errors import InputError, quoted, suggest
+from tailvine.marginals.sample import varies
 from tailvine.measurements.columns import ColumnFit, fit_column
 from tailvine.measurements.fit import Fit
 from tailvine.measurements.groups import Group, find_groups
@@ -54,7 +53,7 @@ class Fitting:
         varying = [
             column
             for column, name in enumerate(table.names)
-            if name not in options.apart and np.ptp(table.present(column))
+            if name not in options.apart and varies(table.present(column))
         ]
         groups = tuple(find_groups(table, varying))
         self._plans = [options.plan(table.names, group.variables) for group in groups]

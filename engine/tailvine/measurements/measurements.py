@@ -1,7 +1,7 @@
 """Columns of measured values. Values in one row were measured together."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,6 +44,11 @@ class Measurements:
         )
         if len(set(self.names)) < len(self.names):
             raise InputError("Two columns have the same name. Rename one.", "names")
+        # Series pair their values by label, and this table by position.
+        given: list[Any] = [columns[name] for name in self.names]
+        labels = [own.index for own in given if hasattr(own, "iloc")]
+        if not all(own.equals(labels[0]) for own in labels):
+            raise InputError("These Series have different rows. Join them in a DataFrame first.")
         arrays = [_values(name, columns[name]) for name in self.names]
         rows = max(map(len, arrays), default=0)
         if (
@@ -128,7 +133,8 @@ def _checked(column: Column) -> Column:
 
 def _values(name: str, given: ArrayLike) -> Floats:
     try:
-        values = np.array(given, dtype=np.float64)
+        is_time = np.asarray(given).dtype.kind in "mM"
+        values = np.empty(()) if is_time else np.ma.array(given, dtype=np.float64).filled(np.nan)
     except (TypeError, ValueError, OverflowError):
         values = np.empty(())
     if values.ndim != 1 or np.isnan(values).all():

@@ -102,7 +102,7 @@ class FitOptions(Table):
         if self.order and self.structure == "r_vine":
             raise InputError("An order is for a C-vine or a D-vine. Choose one of those.", "order")
         if self.pairs and self.structure != "r_vine":
-            raise InputError("Your own pairs need the structure r_vine.", "structure")
+            raise InputError("Your own pairs need an R-vine. Choose that structure.", "structure")
 
     def plan(self, names: Sequence[str], variables: Sequence[int]) -> Plan:
         """What of the structure is fixed among `variables`."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from tailvine.analyses.wording import counted, plain
 from tailvine.marginals.families import DISTRIBUTIONS
+from tailvine.marginals.sample import varies
 from tailvine.measurements.columns import REJECTED_BELOW, ColumnFit
 from tailvine.measurements.groups import FEWEST_JOINT_ROWS, Group
 from tailvine.measurements.measurements import Measurements
@@ -63,7 +64,7 @@ def vine_remarks(
     complete: bool,
 ) -> list[str]:
     names, columns = table.names, [table.present(i) for i in range(len(table.names))]
-    varying = [i for i, values in enumerate(columns) if np.ptp(values)]
+    varying = [i for i, values in enumerate(columns) if varies(values)]
     sentences = (
         [] if complete else ["The fit was stopped. The pairs that it did not reach are unstated."]
     )
@@ -133,6 +134,6 @@ def _group_remarks(table: Measurements, options: FitOptions, group: Group) -> li
         shortest = min(counts, key=lambda name: counts[name])
         sentences.append(
             f"The vine uses the {group.rows:,} rows that have all of {listed(list(counts))}, and takes "
-            f"each row as measured together. If a column such as {shortest} was measured apart, list it as such in the options."
+            f"each row as measured together. If a column such as {shortest} was not, list it as apart."
         )
     return sentences

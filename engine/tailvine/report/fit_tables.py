@@ -22,9 +22,11 @@ def fit_summary(fit: Fit) -> str:
     if not fit.edges:
         return f"Fitted {columns}, and no vine."
     dependent = sum(edge.chosen.family != "independent" for edge in fit.edges)
+    rows = " and ".join(f"{group.rows:,}" for group in fit.groups)
+    vines = _STRUCTURES[fit.options.structure] + ("s have" if len(fit.groups) > 1 else " has")
     return (
-        f"Fitted {columns}. From {fit.rows:,} joint rows, the {_STRUCTURES[fit.options.structure]} has "
-        f"{wording.counted(dependent, 'dependent pair')} among {len(fit.edges)}; its AIC is {fit.aic:.1f}."
+        f"Fitted {columns}. From {rows} joint rows, the {vines} "
+        f"{wording.counted(dependent, 'dependent pair')} among {len(fit.edges)}; the AIC is {fit.aic:.1f}."
     )
 
 

@@ -36,8 +36,10 @@ def marginal_of(entry: Any) -> Marginal:
 
 def marginal_caveat(entry: Mapping[str, Any], marginal: Marginal) -> str:
     """What the entry does not show of a sound input; mostly nothing."""
-    if entry["distribution"] == "kernel":
-        low, high = (plain(pick(entry["values"]), 4) for pick in (min, max))
+    if "bandwidth" in entry:
+        low, high = (
+            plain(np.clip(pick(entry["values"]), *marginal.support), 4) for pick in (min, max)
+        )
         return (
             f"{entry['name']} is kernel-smoothed. Its tails beyond {low} and {high} rest on no "
             "measurements, and are thin."

@@ -79,6 +79,12 @@ def _stopped(latest: Result | None) -> Result:
 
 def _completed(result: Result, status: Status, analysis: Analysis, context: Context) -> Result:
     warnings = [*result.warnings, *context.problem.assumptions]
+    bounded = sum(s.copula is None and s.span.low < s.span.high for s in context.problem.statements)
+    if bounded and analysis.method and not analysis.method.explores and status != "failed":
+        warnings.append(
+            f"As stated, the {wording.counted(bounded, 'bounded pair')} take{'s' * (bounded == 1)} the tau "
+            "nearest 0, which may be the mildest case. A worst-case search explores the bounds."
+        )
     if context.failed_runs and status != "failed":
         runs = wording.counted(context.model_runs, "run")
         warnings.insert(0, f"{context.failed_runs:,} of {runs} had no value (NaN or infinite).")

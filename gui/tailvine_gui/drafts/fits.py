@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from tailvine import Fit
+from tailvine import Fit, InputError
 from tailvine_gui.drafts.draft import Draft
 
 
@@ -14,7 +14,10 @@ def use_fit(draft: Draft, fit: Fit, bounds: bool) -> None:
 
 def use_of(draft: Draft, fit: Fit | None) -> Literal["vine", "bounds", "inputs", ""]:
     """How much of the fit the draft has; "inputs" if it has the distributions but other pairs."""
-    if fit is None or (applied := fit.applied(draft))["inputs"] != draft.get("inputs"):
+    try:
+        if fit is None or (applied := fit.applied(draft))["inputs"] != draft.get("inputs"):
+            return ""
+    except InputError:
         return ""
     if applied == draft:
         return "vine"

@@ -128,6 +128,8 @@ class InputInspector(QWidget):
         for field, cut in zip(self.cuts, entry.get("truncate", (None, None)), strict=False):
             field.show_value(None if cut in (-math.inf, math.inf) else cut, wrong == "truncate")
         self.notice.say(mistake.message if mistake else "", "error")
+        if by_quantiles and not given:
+            self.notice.say("Give two quantiles or more.")
         self._hint.setText(family.hint if family else "")
         self._hint.setVisible(bool(self._hint.text()))
         marginal = self._document.review.marginals.get(index)

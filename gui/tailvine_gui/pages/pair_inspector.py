@@ -87,9 +87,7 @@ class PairInspector(QWidget):
         self.setLayout(layout)
         self.between.edited.connect(self._choose)
         self.kind.edited.connect(self._set_kind)
-        self.family.edited.connect(
-            lambda name: self._edit(lambda entry: pairs.set_family(entry, name))
-        )
+        self.family.edited.connect(self._set_family)
         self.rotation.edited.connect(
             lambda angle: self._edit(lambda entry: pairs.set_rotation(entry, angle))
         )
@@ -125,7 +123,7 @@ class PairInspector(QWidget):
         self.kind.show_value(kind)
         self._rows.setRowVisible(self.kind, entry is not None or not in_matrix)
         self._show_fields(entry or {}, kind, mistake and mistake.key)
-        self.notice.say(mistake.message if mistake else "")
+        self.notice.say(mistake.message if mistake else "", "error")
         statement = None if index is None else document.review.statements.get(index)
         order: Sequence[int] = pair
         copula: PairCopula | None
@@ -220,6 +218,20 @@ class PairInspector(QWidget):
         if kind != pairs.kind_of(None if index is None else self._document.draft["pairs"][index]):
             self._document.edit(
                 "state a pair", lambda d: pairs.state_pair(d, self._between, kind, self._given)
+            )
+
+    def _set_family(self, name: str) -> None:
+        taus = []
+
+        def change(entry: Entry) -> None:
+            taus.append(pairs.tau_of(entry))
+            pairs.set_family(entry, name)
+            taus.append(pairs.tau_of(entry))
+
+        self._edit(change)
+        if all(isinstance(tau, int | float) for tau in taus) and abs(taus[0] - taus[1]) > 0.005:
+            self.notice.say(
+                f"With this family, tau went from {taus[0]:.3g} to {taus[1]:.3g}.", "warning"
             )
 
     def _set_parameter(self, position: int, value: Any) -> None:

@@ -140,4 +140,5 @@ TAU_SWEEP = Method(
     run=lambda context, options: _Sweep(context, options).run(),
     blank_details={"baseline": None, "pairs": []},
     caveat="Only this pair was varied. " + CAVEAT,
+    explores=True,
 )

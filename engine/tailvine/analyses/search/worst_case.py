@@ -87,4 +87,5 @@ WORST_CASE = Method(
     run=_run,
     blank_details={"baseline": None, "pairs": []},
     caveat=CAVEAT,
+    explores=True,
 )

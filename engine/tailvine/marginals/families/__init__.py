@@ -9,7 +9,7 @@ from tailvine.marginals.families.gamma import Gamma
 from tailvine.marginals.families.generalized_pareto import GeneralizedPareto
 from tailvine.marginals.families.gev import GeneralizedExtremeValue
 from tailvine.marginals.families.gumbel import Gumbel, GumbelMinima
-from tailvine.marginals.families.kernel import Kernel
+from tailvine.marginals.families.kernel import Kernel, LogKernel
 from tailvine.marginals.families.laplace import Laplace
 from tailvine.marginals.families.log_uniform import LogUniform
 from tailvine.marginals.families.logistic import Logistic
@@ -43,7 +43,8 @@ _ALL: tuple[type[Distribution], ...] = (
     Laplace,
     Rayleigh,
     Kernel,
+    LogKernel,
 )
 DISTRIBUTIONS = {distribution.name: distribution for distribution in _ALL}
 # Those that likelihood or quantiles can choose a member of.
-PARAMETRIC_DISTRIBUTIONS = tuple(d.name for d in _ALL if d not in (Constant, Kernel))
+PARAMETRIC_DISTRIBUTIONS = tuple(d.name for d in _ALL if d not in (Constant, Kernel, LogKernel))

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
 
 from tailvine.errors import InputError
-from tailvine.marginals.distribution import Distribution
+from tailvine.marginals.distribution import Distribution, Form
 from tailvine.numerics.arrays import Floats, floats
 from tailvine.numerics.scores import from_tails, normal_log_density
 
@@ -27,7 +28,7 @@ class Kernel(Distribution):
     name = "kernel"
     label = "Kernel-smoothed"
     forms = (("values", "bandwidth", "weights"),)
-    positive = ("bandwidth", "weights")
+    positive: ClassVar[Form] = ("bandwidth", "weights")
     lists = ("values", "weights")
     hint = (
         "It follows measured values. Beyond the outermost its tails are the kernel's, not evidence."
@@ -38,7 +39,7 @@ class Kernel(Distribution):
             raise InputError(f"values needs 1 to {MOST_VALUES:,} numbers.", "values")
         if self.weights and len(self.weights) != len(self.values):
             raise InputError("weights needs one number for each of the values.", "weights")
-        if self.bandwidth < 1e-12 * max(map(abs, self.values)):
+        if self.bandwidth < 1e-14 * max(map(abs, self.values)):
             raise InputError("bandwidth is too small to show beside these values.", "bandwidth")
 
     @property
@@ -93,3 +94,40 @@ def _quantiles(law: Kernel) -> tuple[Callable[[Floats], Floats], tuple[float, fl
     steepest = 3 * np.minimum(np.r_[secants, np.inf], np.r_[np.inf, secants])
     slopes = np.minimum(np.exp(normal_log_density(z) - law.log_density(x)), steepest)
     return CubicHermiteSpline(z, x, slopes), (z[0], z[-1])
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogKernel(Kernel):
+    """The bandwidth is that of the logarithms."""
+
+    name = "log_kernel"
+    label = "Kernel-smoothed logarithms"
+    positive = ("values", "bandwidth", "weights")
+
+    def __post_init__(self) -> None:
+        self._of_logs  # noqa: B018
+
+    @cached_property
+    def _of_logs(self) -> Kernel:
+        logs = tuple(map(math.log, self.values))
+        return Kernel(values=logs, bandwidth=self.bandwidth, weights=self.weights)
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
+    def from_score(self, z: Floats) -> Floats:
+        return np.exp(self._of_logs.from_score(z))
+
+    def to_score(self, x: Floats) -> Floats:
+        return self._of_logs.to_score(np.log(x))
+
+    def log_density(self, x: Floats) -> Floats:
+        return self._of_logs.log_density(np.log(x)) - np.log(x)
+
+    def moments(self) -> tuple[float, float]:
+        values, shares, growth = floats(self.values), self._shares(), math.exp(self.bandwidth**2)
+        mean = float(shares @ values)
+        return mean * math.sqrt(growth), mean * math.sqrt(
+            growth * (growth * shares @ (values / mean) ** 2 - 1)
+        )

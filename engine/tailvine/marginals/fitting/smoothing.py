@@ -14,22 +14,35 @@ from tailvine.numerics.scores import normal_log_density
 # More values than this are gathered on a grid, to keep the study small.
 _MOST_LISTED = 300
 _MOST_FOR_BANDWIDTH = 800
+# In bandwidths: a value this far from 0 puts nothing below it.
+_REACH = 6
 
 
-def kernel_parameters(sample: Sample) -> dict[str, Any]:
-    x, bandwidth = sample.values, float(f"{_bandwidth(sample):.3g}")
+def smoothed(sample: Sample) -> tuple[str, dict[str, Any]]:
+    """A distribution's name and parameters. What was never negative stays so."""
+    x, bandwidth = sample.values, _bandwidth(sample)
+    if not 0 <= x[0] < _REACH * bandwidth:
+        return "kernel", _parameters(x, bandwidth)
+    if sample.positive:
+        entry = _parameters(np.log(x), _bandwidth(Sample(np.log(x))))
+        return "log_kernel", entry | {
+            "values": [float(f"{math.exp(v):.10g}") for v in entry["values"]]
+        }
+    # Mirror images give back what the cut at 0 takes. The other cut is out of reach, but finite for JSON.
+    entry = _parameters(np.r_[-x[x < _REACH * bandwidth], x] + 0.0, bandwidth)
+    return "kernel", entry | {"truncate": [0.0, float(f"{x[-1] + 30 * entry['bandwidth']:.3e}")]}
+
+
+def _parameters(x: Floats, bandwidth: float) -> dict[str, Any]:
+    bandwidth = float(f"{max(bandwidth, 2e-14 * np.abs(x).max()):.3g}")
     weights: np.ndarray
     values, weights = np.unique(x, return_counts=True)
     if len(values) > _MOST_LISTED:
         while len((binned := _binned(x, bandwidth / 2))[0]) > MOST_VALUES:
             bandwidth *= 2
         values, weights = binned
-    entry: dict[str, Any] = {"bandwidth": bandwidth, "values": values.tolist()}
-    if np.any(weights != 1):
-        entry["weights"] = weights.tolist()
-    # What was never negative stays so. The other cut is out of reach, but finite, as JSON needs.
-    far = float(f"{x[-1] + 30 * bandwidth:.3e}")
-    return entry | ({"truncate": [0.0, far]} if 0 <= x[0] < 10 * bandwidth else {})
+    entry = {"bandwidth": bandwidth, "values": values.tolist()}
+    return entry | ({"weights": weights.tolist()} if np.any(weights != 1) else {})
 
 
 def _bandwidth(sample: Sample) -> float:

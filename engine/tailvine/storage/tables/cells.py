@@ -75,6 +75,8 @@ def _of_text(raw: bytes, options: ReadOptions) -> Cells:
     separator = options.separator or marked or guess_separator(text, options.decimal)
     if separator == "space":
         text = re.sub(r"(?m)^ +| +$|(?<=^#) +", "", re.sub(r"[ \t]+", " ", text))
+        # Fortran leaves no space before a minus sign.
+        text = re.sub(r"(?<=\d[EeDd][-+]\d\d)(?=-\d*\.)", " ", text)
         # A unit in brackets belongs to the name before it.
         text = re.sub(r"(?<=[^\W\d]) (?=[(\[])", "\u00a0", text)
     lines = text.split("\n")
@@ -99,7 +101,18 @@ def _of_text(raw: bytes, options: ReadOptions) -> Cells:
         raise InputError(
             f"{place} has a quote that is not closed. Close it, or remove it."
         ) from None
-    return Cells(_grid(frame.to_numpy()), notes, encoding, separator)
+    grid = _grid(frame.to_numpy())
+    if len(frame) < len(text.rstrip("\n").split("\n")):
+        _refuse_swallowed_rows(frame.to_numpy(), CHARACTERS[separator])
+    return Cells(grid, notes, encoding, separator)
+
+
+def _refuse_swallowed_rows(grid: Grid, separator: str) -> None:
+    """A cell may span lines, but between two ditto marks it holds a row of values."""
+    values = re.compile(rf"(^|{re.escape(separator)})[-+.,\d]*\d({re.escape(separator)}.*)?\n")
+    for (row, _), cell in np.ndenumerate(grid):
+        if "\n" in cell and separator in cell and values.search(cell):
+            raise InputError(f"Row {row + 1} opens a quote that swallows values. Remove the quote.")
 
 
 def _decoded(raw: bytes, named: str | None) -> tuple[str, str, tuple[str, ...]]:
@@ -140,7 +153,8 @@ def _of_workbook(raw: bytes, wanted: str | None) -> Cells:
                 raise InputError(
                     f"There is no sheet {quoted(wanted)}. {suggest(wanted, sheets)}", "sheet"
                 )
-            grids = {name: _sheet(book, name) for name in ((wanted,) if wanted else sheets)}
+            shown_first = sorted(sheets, key=lambda name: book.book[name].sheet_state != "visible")
+            grids = {name: _sheet(book, name) for name in ([wanted] if wanted else shown_first)}
     except InputError:
         raise
     # A damaged workbook fails in the zip, the XML or openpyxl, each in its own way.

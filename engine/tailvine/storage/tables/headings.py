@@ -12,7 +12,8 @@ _BASE = (
     r"|K|min|h|d|yr|in|ft|lbf?|psi|ksi|kips?|deg[CF]?|rpm|ppm|dB"
 )
 _UNIT = re.compile(
-    rf"[(\[].*[)\]]|(?:{_BASE})[\d²³]?(?:\s?[/^·*. ].*)?|.*[/%°$€£].*|-|1|units?|years?|days?|hours?|cycles"
+    rf"[(\[].*[)\]]|(?:{_BASE})[\d²³]?(?:\s?[/^·*. ].*)?|.*[/%°$€£].*|-|1|units?|percent"
+    r"|(?:year|day|hour|minute|second|cycle|tonne|ton|met[er]{2}|knot|volt|degree|newton)s?"
 )
 _BRACKETED = re.compile(r"(.*\S)\s*(?:\[(.*)\]|\(((?:[^()]|\([^()]*\))*)\))")
 _LONGEST_NAME, _LONGEST_UNIT, _LONGEST_HEADING = 60, 30, 300

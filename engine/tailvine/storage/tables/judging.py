@@ -10,10 +10,10 @@ from tailvine.errors import quoted
 from tailvine.numerics.arrays import Floats
 from tailvine.storage.tables.numbers import Cell, is_missing
 
+_ID = re.compile(r"|#|unnamed.*|(.*[ _.])?(id|no|nr|index|idx)\.?|n°", re.IGNORECASE)
+# These may also name a quantity, so the values must count up as well.
 _COUNTER = re.compile(
-    r"|#|unnamed.*|(row|sample|specimen|test|run|case|obs\w*|record)?[ _.]?(id|no|nr|num|number|index|idx)?\.?"
-    r"|.*[ _]id|i|n°",
-    re.IGNORECASE,
+    r"row|sample|specimen|test|run|case|obs\w*|record|num(ber)?|i|n", re.IGNORECASE
 )
 _CALENDAR = re.compile(
     r"date|datum|datetime|timestamp|year|jahr|année|month|day|week", re.IGNORECASE
@@ -34,17 +34,11 @@ def why_not_measured(heading: str | None, cells: Sequence[Cell], values: Floats)
     if not len(present):
         return "it has no values"
     steps = np.diff(present)
-    whole, even = (
-        not np.any(present % 1),
-        len(steps) > 2 and np.allclose(steps, steps[0]) and steps[0],
-    )
-    if (
-        heading is not None
-        and _COUNTER.fullmatch(heading)
-        and whole
-        and len(set(present)) == len(present)
-    ):
-        return "it only numbers the rows"
+    even = len(steps) > 2 and np.allclose(steps, steps[0]) and steps[0]
+    if heading is not None and not np.any(present % 1) and len(set(present)) == len(present):
+        consecutive = np.ptp(present) == len(present) - 1
+        if _ID.fullmatch(heading) or (_COUNTER.fullmatch(heading) and consecutive):
+            return "it only numbers the rows"
     if heading and (
         _CALENDAR.fullmatch(heading) or (even and heading.casefold().startswith("time"))
     ):
@@ -74,12 +68,3 @@ def oddities(name: str, cells: Sequence[Cell], values: Floats, rows: Sequence[in
     if len(present) > 4 and np.all(np.diff(present) == 1):
         sentences.append(f"{name} counts up in ones. If it only numbers the rows, leave it out.")
     return sentences
-
-
-def is_sum_of_the_rest(table: Floats) -> bool:
-    """Whether the last row is a total without a label."""
-    last, rest = table[-1], np.nansum(table[:-1], axis=0)
-    known = ~np.isnan(last) & (last != 0)
-    # A small count could equal a sum by chance.
-    telling = np.abs(last) > np.nan_to_num(np.abs(table[:-1])).max(axis=0, initial=0)
-    return len(table) > 5 and bool(telling.any()) and np.allclose(last[known], rest[known], 1e-3, 0)

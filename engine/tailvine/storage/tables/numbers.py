@@ -51,7 +51,10 @@ class Split(NamedTuple):
 
 
 def is_missing(cell: Cell) -> bool:
-    return cell.casefold() in _MISSING if isinstance(cell, str) else math.isnan(cell)
+    # Na is sodium.
+    return (
+        cell.casefold() in _MISSING and cell != "Na" if isinstance(cell, str) else math.isnan(cell)
+    )
 
 
 def split(text: str) -> Split | None:
@@ -89,7 +92,8 @@ class NumberColumn:
         self.doubtful, self.unit = "", ""
         # Digits differ from cell to cell, but their patterns are few.
         self._shapes = [_shape(cell) if isinstance(cell, str) else "" for cell in cells]
-        examples, counts = dict(zip(self._shapes, cells, strict=True)), Counter(self._shapes)
+        examples = dict(zip(self._shapes[::-1], cells[::-1], strict=True))
+        counts = Counter(self._shapes)
         self._splits = {shape: split(shape) for shape in counts}
         units = Counter[str]({"": counts[""]})
         for shape, found in self._splits.items():
@@ -98,7 +102,7 @@ class NumberColumn:
                 if len(marks := _marks(found.number)) == 1:
                     self.votes[marks[0]] += counts[shape]
                 elif re.search("[.,]", found.number):
-                    self.doubtful = self.doubtful if "," in self.doubtful else str(examples[shape])
+                    self.doubtful = max(self.doubtful, str(examples[shape]), key=_doubt)
         units[""] -= sum(cell == "" for cell in cells)
         self.unit = units.most_common(1)[0][0]
 
@@ -123,6 +127,10 @@ class NumberColumn:
             return float(found.number.translate(_PLAIN[mark])) if found else math.nan
 
         return np.array(list(map(value, self._cells, self._shapes)), dtype=float)
+
+
+def _doubt(text: str) -> int:
+    return bool(text) + ("," in text)
 
 
 _DIGITS = str.maketrans("23456789", "11111111")

@@ -14,11 +14,12 @@ from tailvine.numerics.arrays import Floats
 from tailvine.storage.files import StrPath, read_start
 from tailvine.storage.tables.cells import MOST_BYTES, Cells, read_cells
 from tailvine.storage.tables.headings import column_of
-from tailvine.storage.tables.judging import is_sum_of_the_rest, oddities, why_not_measured
+from tailvine.storage.tables.judging import oddities, why_not_measured
 from tailvine.storage.tables.layout import find_layout, is_comment
 from tailvine.storage.tables.marks import decimal_mark
 from tailvine.storage.tables.numbers import Cell, NumberColumn, is_missing, is_number
 from tailvine.storage.tables.options import Decimal, ReadOptions
+from tailvine.storage.tables.summaries import subtotals, unlabelled_summaries
 from tailvine.study.mistakes import validated
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -60,7 +61,9 @@ class Reading:
             grid[row - 1] if row else np.full(grid.shape[1], "", object) for row in layout[:2]
         )
         body = grid[layout.first_row - 1 : layout.last_row]
-        repeated = (body == self._header).all(axis=1) | (body == self._units).all(axis=1)
+        repeated = (
+            (body == self._header).all(axis=1) | (body == self._units).all(axis=1) | subtotals(body)
+        )
         self._rows = np.flatnonzero(
             ~repeated & ~np.array([is_comment(c) for c in body[:, 0]], bool)
         )
@@ -69,14 +72,12 @@ class Reading:
         self._align()
         self.columns = self._columns()
         taken = [found.values for found in self.columns if not found.left_out]
-        self._kept: np.ndarray = (
-            ~np.isnan(taken).all(axis=0) if taken else np.zeros(len(self._rows), bool)
-        )
+        self._kept = np.isfinite(np.reshape(taken, (len(taken), len(self._rows)))).sum(axis=0) > 0
         if options.last_row is None and self._kept.any():
-            last = np.flatnonzero(self._kept)[-1]
-            if is_sum_of_the_rest(np.transpose(taken)[self._kept]):
-                self._kept[last:] = False
-                self.layout = layout._replace(last_row=int(self._rows[last]) - 1)
+            kept = np.flatnonzero(self._kept)
+            if count := unlabelled_summaries(np.transpose(taken)[kept], self._rows[kept]):
+                self._kept[kept[-count] :] = False
+                self.layout = layout._replace(last_row=int(self._rows[kept[-count]]) - 1)
 
     def measurements(self, source: str) -> Measurements:
         taken = [found for found in self.columns if not found.left_out]
@@ -95,7 +96,7 @@ class Reading:
         among = sorted(set(range(first, last + 1)) - set(self._rows[self._kept].tolist()))
         for rows, why in (
             (above, "above the table, as a title or remarks"),
-            (among, "with no values"),
+            (among, "with no measurements"),
             (below, "below the table, as totals or remarks"),
         ):
             if rows:
@@ -127,7 +128,8 @@ class Reading:
         kept &= self._rows <= self.layout.last_row
         cells = [cell for cell, keep in zip(found.cells, kept, strict=True) if keep]
         return [
-            *[f"The column {quoted(label)} is named {name}."] * bool(label and name == found.key),
+            *[f"Column {found.position + 1}, {quoted(label)}, is named {name}."]
+            * bool(label and name == found.key),
             *[found.doubt] * bool(found.doubt),
             *oddities(name, cells, found.values[kept], self._rows[kept].tolist()),
         ]
@@ -140,25 +142,24 @@ class Reading:
         widths = filled.shape[1] - filled[:, ::-1].argmax(axis=1)
         named = 1 + int(np.flatnonzero(self._header != "").max(initial=-1))
         first = self._body[:, 0]
-        # R writes no heading over its row names.
-        if (
-            named
-            and np.all(widths == named + 1)
-            and list(first) == [str(i + 1) for i in range(len(first))]
-        ):
+        # R and pandas write no heading over their row numbers.
+        counts = any(list(first) == [str(i + one) for i in range(len(first))] for one in (0, 1))
+        if named and np.all(widths == named + 1) and counts:
             self._header, named = np.roll(self._header, 1), named + 1
         usual = named or int(np.median(widths))
         wrong = (
             widths > usual if separator == "comma" else (widths != usual) & (separator == "space")
         )
         for index in np.flatnonzero(wrong):
-            cells = self._body[index, usual:] if separator == "comma" else self._body[index, :1]
-            if is_number(cells[0]):
+            cells = (
+                self._body[index, usual : usual + 1] if separator == "comma" else self._body[index]
+            )
+            if any(map(is_number, cells)):
                 mend = (
                     "If a comma is also the decimal or thousands mark, save the table with semicolons; "
                     "else give every column a name."
                     if separator == "comma"
-                    else "Spaces cannot show which cell is missing: save the table with tabs or commas."
+                    else "Spaces cannot show where its cells end: save the table with tabs or commas."
                 )
                 raise InputError(
                     f"Row {self._rows[index]} has {widths[index]} cells, and the "

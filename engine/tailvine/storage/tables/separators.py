@@ -54,7 +54,7 @@ def _one_or_two(
     if any(map(fraction.search, lines)) or (name, decimal) == ("comma", "comma"):
         return "none"
     headers = [len(cells) for cells in _rows(above[-2:], name)]
-    if headers and max(headers) == 1:
+    if headers and max(headers) == 1 and max(widths) == 2:
         return "none"
     # A header such as "Load, kN" also splits in two, but no program puts a space after its commas
     # in the header alone.

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QListWidget
 
 from tailvine import Fit, Marginal, Measurements
 from tailvine.marginals.families import DISTRIBUTIONS
-from tailvine.marginals.fitting.smoothing import kernel_parameters
+from tailvine.marginals.fitting.smoothing import smoothed
 from tailvine.marginals.sample import Sample
 from tailvine.report.fit_tables import p_text, parameters_text
 from tailvine.report.table import Row, TextTable, in_unit
@@ -77,12 +77,13 @@ class DistributionsTab(DataTab):
             if fitted.distribution == "constant":
                 cells = {"constant": ("", "", parameters_text(fitted.parameters))}
             else:
-                smoothed: dict[str, Row] = {"kernel": ("", "", "follows the values themselves")}
-                cells = smoothed | cells if fitted.none_fits else cells | smoothed
+                own = "kernel" if fitted.law else fitted.distribution
+                kernel: dict[str, Row] = {own: ("", "", "follows the values themselves")}
+                cells = kernel | cells if fitted.none_fits else cells | kernel
             self._listed = list(cells)
             rows: list[Row] = [
-                ("✓" * (name == fitted.distribution), DISTRIBUTIONS[name].label, *own)
-                for name, own in cells.items()
+                ("✓" * (name == fitted.distribution), DISTRIBUTIONS[name].label, *texts)
+                for name, texts in cells.items()
             ]
             header = ("", "Distribution", f"{criterion.upper()} behind", "Test p", "Parameters")
             self.ranking.show_table(TextTable("distributions", header, rows))
@@ -97,7 +98,8 @@ class DistributionsTab(DataTab):
         known = {law.distribution: law.parameters for law in fitted.laws} | {
             fitted.distribution: fitted.parameters
         }
-        marginal = Marginal(name, **known.get(name) or kernel_parameters(Sample(values)))
+        name, parameters = (name, known[name]) if name in known else smoothed(Sample(values))
+        marginal = Marginal(name, **parameters)
         heading, label = self._fit.measurements.columns[index], DISTRIBUTIONS[name].label
         self.histogram.draw(values, marginal, in_unit(heading.name, heading.unit), label)
         self.quantiles.draw(values, marginal, label)

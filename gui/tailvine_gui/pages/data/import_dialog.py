@@ -64,7 +64,8 @@ def _preview(raw: bytes, source: str, entry: Entry) -> _Preview:
 
 
 class ImportDialog(QDialog):
-    imported = Signal(object)
+    # The measurements, and whether they include the present ones.
+    imported = Signal(object, bool)
 
     def __init__(
         self, parent: QWidget, raw: bytes, source: str, present: Measurements | None
@@ -198,7 +199,9 @@ class ImportDialog(QDialog):
         if table is None or not self.take.isEnabled():
             return
         try:
-            self.imported.emit(beside(self._present, table) if added and self._present else table)
+            self.imported.emit(
+                beside(self._present, table) if added and self._present else table, added
+            )
         except InputError as error:
             self.notice.say(str(error))
         else:

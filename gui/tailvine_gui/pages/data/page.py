@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QTabWidget
 
 from tailvine import Fit, InputError, Measurements, load_example
 from tailvine.analyses.wording import counted
+from tailvine.measurements.applying import unused_columns
 from tailvine.measurements.options import FitOptions
 from tailvine.report.fit_tables import fit_summary
 from tailvine.storage.files import read_start
@@ -196,11 +197,14 @@ class DataPage(Page):
         # What the reader left out was seen in the preview.
         warnings = notes[len(table.notes) :] if table else []
         more = f" ({len(warnings) - 1} more under Notes.)" if len(warnings) > 1 else ""
-        lines = [_USES.get(used, ""), warnings[0] + more if warnings else ""]
+        unused = unused_columns(self.document.draft, table.names) if table else []
+        lines = [_USES.get(used, ""), *unused, warnings[0] + more if warnings else ""]
         if self._runner.error:
             self.notice.say(f"The fit was not changed. {self._runner.error}", "error")
         else:
-            self.notice.say("\n".join(filter(None, lines)), "warning" if warnings else "good")
+            self.notice.say(
+                "\n".join(filter(None, lines)), "warning" if warnings or unused else "good"
+            )
 
     def _follow(self) -> None:
         if self._runner.shown is not self._drawn:
@@ -213,12 +217,13 @@ class DataPage(Page):
         self.dialog.imported.connect(self._take)
         self.dialog.open()
 
-    def _take(self, table: Measurements) -> None:
+    def _take(self, table: Measurements, added: bool = False) -> None:
+        kept = self.document.fit if added else None
         self.importing.emit()
         self.document.set_data("import a table", table, None)
         self.tabs.setCurrentWidget(self.distributions)
         self.notice.say("")
-        self._runner.start(FitOptions.model_validate({}))
+        self._runner.start(kept.options if kept else FitOptions.model_validate({}))
 
     def _try_example(self) -> None:
         study = load_example("d-vine")
@@ -238,4 +243,7 @@ class DataPage(Page):
 
     def _use(self, bounds: bool) -> None:
         if (fit := self.document.fit) is not None:
-            self.document.edit("use the fit", lambda draft: use_fit(draft, fit, bounds))
+            try:
+                self.document.edit("use the fit", lambda draft: use_fit(draft, fit, bounds))
+            except InputError as error:
+                show_error(self.window(), "The fit was not used.", str(error))
