@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 
 from tailvine import Study
-from tailvine.study.entries import unavailable_part
 from tailvine.study.mistakes import Mistake
 from tailvine_gui.document import Document
 from tailvine_gui.navigator import STEPS, step_of
@@ -94,14 +93,7 @@ class RunBar(QFrame):
         ]
         if mistakes:
             return min(mistakes, key=step_of)
-        if index is None:
-            return Mistake("analyses", None, None, "", "Add one.")
-        lacking = unavailable_part(self._document.draft["analyses"][index])
-        return (
-            Mistake("analyses", index, None, "", f"This version cannot run {lacking}.")
-            if lacking
-            else None
-        )
+        return Mistake("analyses", None, None, "", "Add one.") if index is None else None
 
     def _start(self, indices: list[int]) -> None:
         commit_open_editor()

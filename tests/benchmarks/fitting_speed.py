@@ -38,7 +38,7 @@ def inverses():
     z = np.array(special.ndtri(u).T, order="C")
     for name in PEER_FAMILIES:
         ratios = []
-        for tau in (0.1, 0.4, 0.7):
+        for tau in (0.1, 0.4, 0.65):
             copula = PairCopula(name, parameters=FAMILIES[name].values_for_tau(tau))
             peer = peer_copula(copula)
             # In turn, so that a slow spell of the machine meets both.

@@ -22,7 +22,7 @@ from tailvine.analyses.reliability.monte_carlo import MONTE_CARLO
 from tailvine.analyses.reliability.sorm import SORM
 from tailvine.analyses.reliability.subset import SUBSET
 from tailvine.analyses.result import Result
-from tailvine.analyses.search.quantile_options import RAREST
+from tailvine.analyses.search.options import RAREST
 from tailvine.analyses.search.worst_case import WORST_CASE, WorstCaseOptions
 from tailvine.analyses.surrogates.pce import PCE
 from tailvine.errors import AnalysisError, InputError

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -55,6 +56,7 @@ class Context:
         self._progress = progress
         self._cancel = cancel
         self._prefix = ""
+        self._presenters: list[Callable[[Result], Result]] = []
         self._counting = threading.Lock()
         self._stage, self._fraction = "Starting", 0.0
         self._stage_began = self._reported = time.monotonic()
@@ -68,6 +70,26 @@ class Context:
             yield
         finally:
             self.problem, self._prefix = outer
+
+    @contextmanager
+    def presenting(self, present: Callable[[Result], Result]) -> Iterator[None]:
+        """Partial results from inside pass through `present`, which makes them part of a whole."""
+        self._presenters.append(present)
+        try:
+            yield
+        finally:
+            self._presenters.pop()
+
+    def apart(self, problem: Problem) -> "Context":
+        """For a stand-in of the model. It counts its own runs, and its partial results are this one's."""
+
+        def relay(event: Progress) -> None:
+            if event.partial is not None:
+                self.publish(event.partial)
+            self._stage, self._fraction = self._prefix + event.stage, event.fraction
+            self._progress(replace(event, stage=self._stage, partial=None))
+
+        return Context(problem, self.seed, self._executor, self.workers, relay, self._cancel)
 
     def check(self) -> None:
         if self._cancel.is_set():
@@ -113,6 +135,8 @@ class Context:
     def publish(self, result: Result) -> None:
         """The best result so far: the window draws it, and Stop returns it."""
         if not self._prefix:
+            for present in reversed(self._presenters):
+                result = present(result)
             self.latest = result
             self._report(result)
 

@@ -13,7 +13,7 @@ from tailvine.analyses.result import Result
 class Options(Table):
     """Each field's `title` labels it in the window, and its `description` is its help.
 
-    `json_schema_extra={"only_with": (key, value)}` marks a field that needs another's value.
+    `json_schema_extra={"only_with": (key, *values)}` marks a field that needs one of those.
     """
 
     def check(self, problem: Problem) -> None:

@@ -9,12 +9,18 @@ from tailvine.analyses.reliability.importance_sampling import IMPORTANCE_SAMPLIN
 from tailvine.analyses.reliability.monte_carlo import MONTE_CARLO
 from tailvine.analyses.reliability.sorm import SORM
 from tailvine.analyses.reliability.subset import SUBSET
+from tailvine.analyses.search.bearable import BEARABLE_TAU
+from tailvine.analyses.search.ladder import LADDER
+from tailvine.analyses.search.synthesis import SYNTHESIS
 from tailvine.analyses.search.tau_sweep import TAU_SWEEP
 from tailvine.analyses.search.worst_case import WORST_CASE
 from tailvine.analyses.surrogates.pce import PCE
 
 _ALL = (
+    LADDER,
     WORST_CASE,
+    BEARABLE_TAU,
+    SYNTHESIS,
     TAU_SWEEP,
     AUTO,
     MONTE_CARLO,
@@ -28,7 +34,3 @@ _ALL = (
 )
 METHODS: dict[str, Method] = {method.name: method for method in _ALL}
 DEFAULT_METHOD = AUTO.name
-
-# The study format has these names, but this version cannot run them. A study that lists one
-# still opens and keeps it, and its other analyses run.
-RESERVED_STRATEGIES = ("dense", "any")

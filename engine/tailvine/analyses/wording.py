@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
+Interval = tuple[float, float]
+
 _MOST_DIGITS = 7
 
 
@@ -32,7 +34,7 @@ def upper_end(interval: Sequence[float]) -> str:
     return span(interval).split()[-1]
 
 
-def rougher(one: Sequence[float] | None, other: Sequence[float] | None) -> Sequence[float] | None:
+def rougher(one: Interval | None, other: Interval | None) -> Interval | None:
     """The wider interval, which sets the digits of two figures that are read together."""
     return (
         max(one, other, key=lambda interval: interval[1] - interval[0]) if one and other else None
@@ -51,11 +53,22 @@ def percent(share: float, digits: int = 6) -> str:
 
 
 def quantile_name(level: float) -> str:
-    return "median" if level == 0.5 else f"{percent(level)} quantile"
+    return "median" if level == 0.5 else f"{percent(level, 14)} quantile"
+
+
+def measure_name(measure: str, level: float | None, upper: bool) -> str:
+    if level is None or measure == "failure_probability":
+        return "failure probability"
+    name = quantile_name(level)
+    return f"mean {'above' if upper else 'below'} the {name}" if measure == "shortfall" else name
 
 
 def with_unit(text: str, unit: str) -> str:
     return f"{text} {unit}" if unit else text
+
+
+def listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def counted(count: int, noun: str) -> str:

@@ -57,6 +57,10 @@ def copula_correlation(
     return rho
 
 
+def spearman(copula: PairCopula) -> float:
+    return _pearson(copula, _RANKS, _RANKS)
+
+
 def _pearson(copula: PairCopula, one: Marginal, other: Marginal) -> float:
     """By Gauss-Hermite quadrature, with means and variances from the same rule."""
     first, alone = one.from_score(_NODES), other.from_score(_NODES)

@@ -33,8 +33,18 @@ class Span(NamedTuple):
 ANY_TAU = Span(-1.0, 1.0)
 
 
+class Member(NamedTuple):
+    """A shape, and the taus at which it has what is known of a pair."""
+
+    shape: Shape
+    span: Span
+
+
 class Statement(NamedTuple):
-    """A known pair has a copula; a bounded one has only its span, and maybe families."""
+    """A known pair has a copula; a bounded one has only its span, and maybe families.
+
+    Where more than tau is known of a bounded pair, it has `members`, and its span is their hull.
+    """
 
     first: int
     second: int
@@ -42,6 +52,7 @@ class Statement(NamedTuple):
     copula: PairCopula | None = None
     given: tuple[int, ...] = ()
     families: tuple[str, ...] = ()
+    members: tuple[Member, ...] = ()
 
     @classmethod
     def known(
@@ -57,6 +68,8 @@ class Statement(NamedTuple):
     def shape(self) -> Shape:
         if self.copula is not None:
             return Shape.of(self.copula)
+        if self.members:
+            return min(self.members, key=lambda member: abs(member.span.nearest(0.0))).shape
         shapes = (Shape(name) for name in self.families)
         return next((shape for shape in shapes if self.span.reached_by(shape)), Shape())
 

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from tailvine.models.model import Evaluation
+from tailvine.models.model import Evaluation, Separation
 from tailvine.models.parser import parse
 from tailvine.models.regrouping import Regrouped
 from tailvine.models.schedule import Schedule
+from tailvine.models.separation import separable_core
 from tailvine.numerics.arrays import Floats
 
 
@@ -39,6 +40,14 @@ class Formula:
             )
 
         return evaluate
+
+    def separation(self, varying: frozenset[int]) -> Separation | None:
+        if (found := separable_core(self._slots, self._output, varying)) is None:
+            return None
+        slot, schedule = found[0], Schedule(self._slots, found[:1])
+        return Separation(
+            lambda inputs: _own_array(schedule.run(dict(enumerate(inputs)))[slot], inputs), found[1]
+        )
 
     def trace(self, point: Sequence[float]) -> tuple[dict[str, float], float]:
         """Every named line, and the output, at one point."""

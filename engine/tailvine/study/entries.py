@@ -5,28 +5,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tailvine.analyses.entries import entry_copula
 from tailvine.analyses.fields import InputNames
 from tailvine.analyses.method import Method, Options
-from tailvine.analyses.registry import METHODS, RESERVED_STRATEGIES
+from tailvine.analyses.registry import METHODS
 from tailvine.analyses.wording import plain, quantile_name
-from tailvine.copulas.shape import Shape
 from tailvine.errors import InputError, quoted, suggest
-from tailvine.joint.statements import Span, Statement
 from tailvine.marginals.families import DISTRIBUTIONS
 from tailvine.marginals.fitting.quantiles import NOTABLE_MISS, checked_quantiles, match_quantiles
 from tailvine.marginals.marginal import Marginal
 from tailvine.study.mistakes import validated
-from tailvine.study.schema import AnalysisTable, InputTable, PairTable
+from tailvine.study.schema import AnalysisTable, InputTable
 
 
 class Analysis(NamedTuple):
     name: str
     method_name: str
     seed: int
-    # Both are None for an analysis that the format names but this version cannot run.
-    method: Method | None
-    options: Options | None
+    method: Method
+    options: Options
 
 
 def marginal_of(entry: Any) -> Marginal:
@@ -59,42 +55,9 @@ def marginal_caveat(entry: Mapping[str, Any], marginal: Marginal) -> str:
     )
 
 
-def statement_of(entry: Any, names: Sequence[str]) -> Statement:
-    table = validated(PairTable, entry)
-    first, second = positions(table.between, names, "between")
-    if table.ordered:
-        raise InputError("This version cannot keep inputs ordered. Remove the pair.", "ordered")
-    if table.tau_bounds is not None:
-        for key in ("family", "tau", "parameters", "rotation", "given"):
-            if getattr(table, key) not in (None, ()):
-                mend = "Write families = [...]" if key == "family" else "Remove one of the two"
-                raise InputError(f"A pair with tau_bounds cannot have {key}. {mend}.", key)
-        low, high = table.tau_bounds
-        if not -1 <= low <= high <= 1:
-            raise InputError(
-                f"tau_bounds must be [low, high] within -1 and 1, not [{low:g}, {high:g}].",
-                "tau_bounds",
-            )
-        if table.families and not any(Span(low, high).reached_by(Shape(f)) for f in table.families):
-            raise InputError(
-                f"None of its families reaches a tau from {low:g} to {high:g}. Add one that does.",
-                "families",
-            )
-        return Statement(first, second, Span(low, high), families=table.families or ())
-    if table.family is None or table.families is not None:
-        raise InputError(
-            "Give a family with its tau for a known pair, or tau_bounds (and families) for a bounded one.",
-            "family",
-        )
-    given = positions((*table.between, *table.given), names, "given")[2:]
-    return Statement.known(first, second, entry_copula(dict(table)), given)
-
-
 def analysis_of(entry: Any, names: Sequence[str]) -> Analysis:
     table = validated(AnalysisTable, entry)
     given = table.model_extra or {}
-    if unavailable_part(entry):
-        return Analysis(table.name, table.method, table.seed, None, None)
     if table.method not in METHODS:
         raise InputError(
             f"There is no method {quoted(table.method)}. {suggest(table.method, METHODS)}", "method"
@@ -104,7 +67,7 @@ def analysis_of(entry: Any, names: Sequence[str]) -> Analysis:
     for key in given:
         field = method.options.model_fields[key]
         needed = only_with(field.json_schema_extra)
-        if needed and getattr(options, needed[0]) != needed[1]:
+        if needed and getattr(options, needed[0]) not in needed[1:]:
             raise InputError(
                 f'{key} needs {needed[0]} = "{needed[1]}". Set that, or remove {key}.', key
             )
@@ -113,14 +76,8 @@ def analysis_of(entry: Any, names: Sequence[str]) -> Analysis:
     return Analysis(table.name, table.method, table.seed, method, options)
 
 
-def unavailable_part(entry: Mapping[str, Any]) -> str | None:
-    if entry.get("method") == "worst_case" and entry.get("strategy") in RESERVED_STRATEGIES:
-        return f"the strategy {quoted(entry['strategy'])}"
-    return None
-
-
 def only_with(extra: Any) -> Sequence[str] | None:
-    """The (key, value) that an option needs, from its field's `json_schema_extra`."""
+    """The key, and then any of its values, that an option needs, from its field's `json_schema_extra`."""
     return (extra or {}).get("only_with")
 
 

@@ -15,8 +15,9 @@ from tailvine.marginals.marginal import Marginal
 from tailvine.models.formula import Formula
 from tailvine.models.tokens import FormulaError
 from tailvine.study.correlations import correlation_statements
-from tailvine.study.entries import Analysis, analysis_of, marginal_caveat, marginal_of, statement_of
+from tailvine.study.entries import Analysis, analysis_of, marginal_caveat, marginal_of
 from tailvine.study.mistakes import Mistakes, validated
+from tailvine.study.pairs import statement_of
 from tailvine.study.schema import (
     FORMAT,
     MOST_ANALYSES,
@@ -185,7 +186,7 @@ class Review:
                 analysis = analysis_of(entry, self.names)
                 if name in names[:index]:
                     raise InputError("Another analysis has this name. Rename one.", "name")
-                if self.problem and analysis.options:
+                if self.problem:
                     analysis.options.check(self.problem)
                 self.analyses[index] = analysis
 

@@ -10,7 +10,7 @@ from tailvine.analyses import wording
 from tailvine.analyses.context import Cancel, Context, Stopped
 from tailvine.analyses.result import Progress, Result, Status
 from tailvine.errors import AnalysisError, InputError
-from tailvine.study.entries import Analysis, unavailable_part
+from tailvine.study.entries import Analysis
 from tailvine.study.schema import MOST_SEED
 from tailvine.study.study import Study, find_analysis, problem_of
 
@@ -52,11 +52,6 @@ def run(
             problem_of(study), seed, executor, threads, relay, cancel or threading.Event()
         )
         try:
-            if chosen.method is None:
-                entry = next(e for e in study.to_dict()["analyses"] if e["name"] == chosen.name)
-                raise AnalysisError(
-                    f"This version of Tailvine cannot run {unavailable_part(entry)}."
-                )
             result = chosen.method.run(context, chosen.options)
         except Stopped:
             status, result = "stopped", _stopped(context.latest)
@@ -79,8 +74,8 @@ def _stopped(latest: Result | None) -> Result:
 
 def _completed(result: Result, status: Status, analysis: Analysis, context: Context) -> Result:
     warnings = [*result.warnings, *context.problem.assumptions]
-    bounded = sum(s.copula is None and s.span.low < s.span.high for s in context.problem.statements)
-    if bounded and analysis.method and not analysis.method.explores and status != "failed":
+    bounded = sum(s.copula is None for s in context.problem.statements)
+    if bounded and not analysis.method.explores and status != "failed":
         warnings.append(
             f"As stated, the {wording.counted(bounded, 'bounded pair')} take{'s' * (bounded == 1)} the tau "
             "nearest 0, which may be the mildest case. A worst-case search explores the bounds."
@@ -96,5 +91,5 @@ def _completed(result: Result, status: Status, analysis: Analysis, context: Cont
         model_runs=context.model_runs,
         failed_runs=context.failed_runs,
         warnings=tuple(warnings),
-        details={**(analysis.method.blank_details if analysis.method else {}), **result.details},
+        details={**analysis.method.blank_details, **result.details},
     )

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, ConfigDict, Field
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 
 from tailvine.analyses.fields import Bound, Count, Families, Label, Number, Table
 from tailvine.analyses.registry import DEFAULT_METHOD
@@ -24,6 +24,14 @@ def _identifier(name: str) -> str:
             f"must be letters, digits and _, not starting with a digit; {quoted(name)} is not"
         )
     return name
+
+
+def _as_interval(value: object) -> object:
+    return value if isinstance(value, list | tuple) else (value, value)
+
+
+# A number, or [low, high].
+Stated = Annotated[tuple[Number, Number], BeforeValidator(_as_interval)]
 
 
 class ModelTable(Table):
@@ -55,6 +63,9 @@ class PairTable(Table):
     rotation: Count | None = None
     given: tuple[str, ...] = ()
     tau_bounds: tuple[Number, Number] | None = None
+    spearman: Stated | None = None
+    lower_tail: Stated | None = None
+    upper_tail: Stated | None = None
     families: Families | None = None
     ordered: bool = False
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from tailvine.analyses.entries import entry_edge, entry_family
 from tailvine.joint.statements import Statement
-from tailvine.study.entries import statement_of
+from tailvine.study.pairs import statement_of
 from tailvine.vines.building import Wish, grow_trees
 from tailvine.vines.edge import Edge, Pair
 

@@ -8,7 +8,6 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QMenu, QPushButton
 
 from tailvine.analyses.registry import DEFAULT_METHOD, METHODS
-from tailvine.study.entries import unavailable_part
 from tailvine.study.schema import MOST_ANALYSES
 from tailvine.vines.sampling import DEFAULT_SEED
 from tailvine_gui.document import Document
@@ -100,7 +99,7 @@ class AnalysesPage(Page):
         entry = (
             {"method": ""} if index is None else {"method": DEFAULT_METHOD, **self.entries[index]}
         )
-        lacking, method = unavailable_part(entry), METHODS.get(entry["method"])
+        method = METHODS.get(entry["method"])
         mistake = None if index is None else mistake_at(self.document, "analyses", index)
         wrong, message = (mistake.key, mistake.message) if mistake else (None, "")
         self._heading.setText(method.label if method else entry["method"] or "No analysis yet")
@@ -110,16 +109,11 @@ class AnalysesPage(Page):
         self.name.show_value(entry.get("name"), wrong == "name")
         self.seed.show_value(entry.get("seed"), wrong == "seed")
         for name, options in self.forms.items():
-            options.setVisible(name == entry["method"] and not lacking)
+            options.setVisible(name == entry["method"])
             if not options.isHidden():
                 options.show_entry(entry, self.document.review.names, wrong, message)
                 message = "" if wrong in options.editors else message
-        if lacking:
-            self.notice.say(
-                f"This version cannot run {lacking}. The analysis is kept as it is.", "warning"
-            )
-        else:
-            self.notice.say(message, "error")
+        self.notice.say(message)
 
     def _list_text(self, index: int) -> str:
         entry = {"method": DEFAULT_METHOD, **self.entries[index]}
@@ -136,9 +130,7 @@ class AnalysesPage(Page):
                 entry[key] = value
             else:
                 put(entry, key, value)
-            if (
-                options := self.forms.get(entry.get("method", DEFAULT_METHOD))
-            ) and not unavailable_part(entry):
+            if options := self.forms.get(entry.get("method", DEFAULT_METHOD)):
                 for other in [other for other in entry if not options.applies(other, entry)]:
                     del entry[other]
 
@@ -151,7 +143,9 @@ class AnalysesPage(Page):
             known |= {key: other[key] for key in known if key in other}
         fields = METHODS[method].options.model_fields
         required = {
-            key: known[key] for key, field in fields.items() if field.is_required() and key in known
+            key: known[key]
+            for key, field in fields.items()
+            if key in known and (field.is_required() or key == "quantile")
         }
         self._append({"name": METHODS[method].label.lower(), "method": method, **required})
 

@@ -64,7 +64,7 @@ class OptionForm(QWidget):
 
     def applies(self, key: str, entry: Entry) -> bool:
         needed = only_with(self._fields[key].json_schema_extra) if key in self._fields else None
-        return needed is None or entry.get(needed[0], self._fields[needed[0]].default) == needed[1]
+        return needed is None or entry.get(needed[0], self._fields[needed[0]].default) in needed[1:]
 
 
 def _parts(annotation: Any) -> list[Any]:

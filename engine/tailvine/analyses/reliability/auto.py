@@ -25,6 +25,7 @@ from tailvine.analyses.reliability.mixture_fit import fit_mixture
 from tailvine.analyses.reliability.options import TargetOptions
 from tailvine.analyses.reliability.weighted_sampling import WeightedSampling
 from tailvine.analyses.result import Result
+from tailvine.joint.law import JointLaw
 from tailvine.numerics.arrays import Floats
 from tailvine.vines.sampling import generator
 
@@ -164,13 +165,12 @@ class _Auto:
         self._stages.append({"stage": stage, "runs": runs, "outcome": outcome})
 
 
+def by_auto(context: Context, law: JointLaw, target_cov: float, budget: float) -> Result:
+    return either_outcome(context, law, budget, lambda state: _Auto(state, target_cov).run())
+
+
 def _run(context: Context, options: TargetOptions) -> Result:
-    return either_outcome(
-        context,
-        context.problem.law,
-        options.budget,
-        lambda state: _Auto(state, options.target_cov).run(),
-    )
+    return by_auto(context, context.problem.law, options.target_cov, options.budget)
 
 
 AUTO = Method(

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from tailvine.numerics.arrays import Floats
 
@@ -65,9 +64,14 @@ class Mixture:
             ]
         )
 
+    def placed(self, noise: Floats) -> Floats:
+        """From standard points in rows, which go to the components in runs as long as their shares."""
+        ends = np.round(np.cumsum([c.share for c in self.components]) * len(noise)).astype(int)
+        parts = np.split(noise, ends[:-1])
+        return np.vstack([c.shaped(part) for c, part in zip(self.components, parts, strict=True)])
+
     def log_weights(self, points: Floats) -> Floats:
         """The standard density over the mixture's."""
-        own = special.logsumexp(
-            [component.log_density(points) for component in self.components], axis=0
-        )
+        each = np.array([component.log_density(points) for component in self.components])
+        own = (largest := each.max(axis=0)) + np.log(np.exp(each - largest).sum(axis=0))
         return -np.einsum("ij,ij->i", points, points) / 2 - own

@@ -1,6 +1,7 @@
 """Runs the model under many vines on one sample, recomputing only what differs between them."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from tailvine.analyses.context import Context
@@ -21,22 +22,27 @@ class Recipe(NamedTuple):
 
 
 class Sample:
-    """Independent scores, one row per input, and the inputs that no vine has moved."""
+    """Independent scores, one row per input, and the inputs that no vine has moved.
 
-    def __init__(self, scores: Sequence[Floats]) -> None:
-        self.scores = dict(enumerate(scores))
+    With `weights`, its outputs keep their places, and are NaN where a run has no value.
+    """
+
+    def __init__(self, scores: Sequence[Floats], weights: Floats | None = None) -> None:
+        self.scores, self.weights = dict(enumerate(scores)), weights
         self.unmoved: dict[int, Floats] = {}
 
 
 class Evaluator:
-    def __init__(self, context: Context, order: Sequence[int], exact: bool) -> None:
+    def __init__(
+        self, context: Context, order: Sequence[int], exact: bool, wide: bool = False
+    ) -> None:
         """Inputs early in `order` are drawn first, so a new pair moves the later of its two."""
         self._context, self._order = context, order
         marginals = context.problem.marginals
         self._maps = [
-            (m if exact else MarginalTable(m, i)).from_score for i, m in enumerate(marginals)
+            (m if exact else MarginalTable(m, i, wide)).from_score for i, m in enumerate(marginals)
         ]
-        self._apply = Step.apply if exact else apply_quickly
+        self._apply = Step.apply if exact else partial(apply_quickly, wide=wide)
         self._numbers: dict[Step, int] = {}
 
     def recipe(self, edges: Edges) -> Recipe:
@@ -66,14 +72,18 @@ class Evaluator:
             if changing not in shortcuts:
                 shortcuts[changing] = model.varying(changing, inputs)
             moved = [own[number] for number in recipe.outputs]
-            yield self._context.valid_outputs(moved, shortcuts[changing])
+            yield self._run(sample, moved, shortcuts[changing])
 
     def in_turn(self, sample: Sample, recipes: Sequence[Recipe]) -> Iterator[Floats]:
         """The valid outputs under each recipe, reusing the columns of the one before."""
         scores, values = sample.scores, dict[int, Floats]()
         for recipe in recipes:
             scores, values = self._columns(sample, recipe, scores, values)
-            yield self._context.valid_outputs([values[number] for number in recipe.outputs])
+            yield self._run(sample, [values[number] for number in recipe.outputs], None)
+
+    def _run(self, sample: Sample, inputs: Sequence[Floats], shortcut: Evaluation | None) -> Floats:
+        run = self._context.valid_outputs if sample.weights is None else self._context.evaluate
+        return run(inputs, shortcut)
 
     def _columns(
         self, sample: Sample, recipe: Recipe, scores: dict[int, Floats], values: dict[int, Floats]

@@ -27,6 +27,8 @@ class Figure(NamedTuple):
     interval: Interval | None
     curve: Floats  # rows of (level, quantile)
     failed_share: float
+    # Where the tail of a weighted figure begins.
+    quantile: float = math.nan
 
 
 class _Part(NamedTuple):

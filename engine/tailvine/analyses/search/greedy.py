@@ -10,7 +10,6 @@ import numpy as np
 from tailvine.analyses.result import Result
 from tailvine.analyses.search.effort import FEWEST_UNITS, SCRAMBLE
 from tailvine.analyses.search.figures import Figure
-from tailvine.analyses.search.guide import Guide
 from tailvine.analyses.search.moves import Candidate, Moves, Opening
 from tailvine.analyses.search.polish import Polisher
 from tailvine.analyses.search.race import race
@@ -32,7 +31,7 @@ class GreedySearch:
     def __init__(self, setting: Setting, max_pairs: int | None) -> None:
         self._setting = setting
         self._context, self._space, self._effort = setting.context, setting.space, setting.effort
-        self._guide = Guide(self._context, setting.objective, setting.pilot, self._effort.scramble)
+        self._guide = setting.guide()
         self._max_pairs = max_pairs or self._default_max_pairs()
         self._moves = Moves(
             self._space, self._space.open_pairs(setting.pilot.order), self._max_pairs
@@ -46,19 +45,35 @@ class GreedySearch:
         # A rare quantile needs large scrambles; fewer of them keep the wait bearable.
         self._step_units = int(_STEP_UNITS / max(self._effort.scramble / SCRAMBLE, 1) ** 0.5)
 
+    @property
+    def found(self) -> Candidate:
+        return self._path[-1]
+
+    @property
+    def stated_figure(self) -> Figure:
+        return self._figures[0]
+
+    @property
+    def figure(self) -> Figure:
+        return self._figures[-1]
+
     def run(self) -> Result:
-        self._measure_last()
-        while (reason := self._step()) is None:
-            try:
-                self._measure_last()
-            except NoValueError:
-                self._path.pop()
-                return self._result("no_value")
+        self._figures.append(self._setting.live_figure(self.found.edges))
+        self._context.publish(self._result("stopped"))
+        try:
+            while (reason := self._step()) is None:
+                self._context.publish(self._result("stopped"))
+        except NoValueError:
+            return self._result("no_value")
         with suppress(NoValueError):
             self._retune()
-        if final := self._setting.final_figures([step.edges for step in self._path]):
-            self._figures = final
-        return self._result(reason)
+        # Weighted figures share no sample, so those on the way stay as they are.
+        every = range(len(self._path))
+        steps = sorted({0, every[-1]}) if self._setting.objective.weighted else every
+        final = self._setting.final_figures([self._path[step].edges for step in steps])
+        for step, figure in zip(steps, final, strict=False):
+            self._figures[step] = figure
+        return self._setting.confirmed(self._result(reason), self.found.edges, self.figure)
 
     def _default_max_pairs(self) -> int:
         """Few enough to read, but enough to link all inputs or to move the bounded pairs."""
@@ -66,9 +81,11 @@ class GreedySearch:
             10, len(self._context.problem.active_inputs) - 1, min(len(self._space.bounded), 30)
         )
 
-    def _measure_last(self) -> None:
-        self._figures.append(self._setting.live_figure(self._path[-1].edges))
-        self._context.publish(self._result("stopped"))
+    def _figure_of(self, candidate: Candidate) -> Figure | None:
+        """None if it is milder than the last after all: a tilt can miss the tail of another vine."""
+        figure = self._setting.live_figure(candidate.edges)
+        doubted = self._setting.objective.weighted and self._setting.is_worse(self.figure, figure)
+        return None if doubted else figure
 
     def _step(self) -> str | None:
         """Adds a pair, or says why the search is over."""
@@ -77,7 +94,7 @@ class GreedySearch:
         if moved >= self._max_pairs:
             return "max_pairs" if moved < self._moves.open_pairs else "no_free_pair"
         self._context.begin(f"Step {len(self._path)}: listing the candidates")
-        self._guide.forget()
+        self._guide.forget(self._setting.tilt(current.edges))
         self._tried.append({})
         reason = "no_free_pair"
         for openings in filter(None, self._moves.openings(current)):
@@ -87,8 +104,10 @@ class GreedySearch:
             if units < FEWEST_UNITS:
                 return "budget"
             self._cut_short |= units < wanted
-            if found := self._best_addition(current, openings, units):
+            found = self._best_addition(current, openings, units)
+            if found and (figure := self._figure_of(found)):
                 self._path.append(found)
+                self._figures.append(figure)
                 return None
             reason = "budget" if units < wanted else "no_gain"
         return reason
@@ -172,13 +191,20 @@ class GreedySearch:
         current = self._path[-1]
         count, units = len(current.design.choices), self._effort.units(self._step_units // 2, 3)
         start = self._moves.realise(current.design)
-        if count < 2 or start is None or units < 4 * FEWEST_UNITS:
+        if (
+            count < (1 if self._setting.objective.is_probability else 2)
+            or start is None
+            or units < 4 * FEWEST_UNITS
+        ):
             return
-        self._begin("Tuning all pairs together", units)
+        self._begin("Tuning the chosen pairs together", units)
+        if tilt := self._setting.tilt(current.edges):
+            self._guide.forget(tilt)
         polished = self._polisher.polish(start, range(count), units * 2 // 3)
         exact = self._settled(polished) if polished != start else None
-        if exact and self._guide.confirms(current.edges, exact.edges, units // 3):
-            self._path[-1], self._figures[-1] = exact, self._setting.live_figure(exact.edges)
+        confirmed = exact and self._guide.confirms(current.edges, exact.edges, units // 3)
+        if exact and confirmed and (figure := self._figure_of(exact)):
+            self._path[-1], self._figures[-1] = exact, figure
             self._context.publish(self._result("stopped"))
 
     def _begin(self, stage: str, units: int) -> None:
@@ -188,7 +214,7 @@ class GreedySearch:
 
     def _result(self, reason: str) -> Result:
         setting, last, figures = self._setting, self._path[-1], self._figures
-        sign = setting.objective.sign
+        sign = setting.objective.figure_sign
         chosen = [choice.pair for choice in last.design.choices]
         result = setting.result(
             last.design, last.edges, figures[0], figures[-1], reason, self._cut_short
@@ -209,6 +235,8 @@ class GreedySearch:
             (step, *pair, figure.estimate - sign * gain)
             for step, (tried, figure) in enumerate(zip(self._tried, figures, strict=False), start=1)
             for pair, gain in tried.items()
+            # Their gains are in the output's unit.
+            if not setting.objective.is_probability
         ]
         return replace(
             result,

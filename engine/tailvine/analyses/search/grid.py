@@ -8,7 +8,6 @@ import numpy as np
 
 from tailvine.analyses.result import Result
 from tailvine.analyses.search.grid_points import GridKind, grid_points
-from tailvine.analyses.search.guide import Guide
 from tailvine.analyses.search.moves import Candidate
 from tailvine.analyses.search.race import race
 from tailvine.analyses.search.samples import Stream
@@ -31,7 +30,7 @@ class GridSearch:
     def __init__(self, setting: Setting, max_pairs: int | None, random_structures: int) -> None:
         self._setting, self._max_pairs = setting, max_pairs
         self._context, self._space, self._effort = setting.context, setting.space, setting.effort
-        self._guide = Guide(self._context, setting.objective, setting.pilot, self._effort.scramble)
+        self._guide = setting.guide()
         self._pairs = self._space.open_pairs(setting.pilot.order)[:max_pairs]
         if len(self._pairs) > MOST_PAIRS:
             raise AnalysisError(

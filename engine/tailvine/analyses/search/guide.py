@@ -11,6 +11,7 @@ from tailvine.analyses.search.evaluation import Edges, Evaluator, Recipe, Sample
 from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.pilot import Pilot
 from tailvine.analyses.search.samples import QuickSamples, Stream
+from tailvine.analyses.search.tilt import Tilt
 from tailvine.numerics.arrays import Floats
 
 # A wide window steadies the choice; a narrow one keeps the test about the quantile itself.
@@ -30,14 +31,19 @@ class Guide:
         self.on_work: Callable[[], None] = lambda: None
         self._context, self._objective = context, objective
         self._samples = QuickSamples(context.seed, pilot.order, size)
-        self._evaluator = Evaluator(context, pilot.order, exact=False)
+        self._evaluator = Evaluator(context, pilot.order, exact=False, wide=objective.weighted)
+        self._tilt: Tilt | None = None
         self._kept: dict[int, Sample] = {}
         self._most_kept = int(_KEPT_BYTES / (16 * size * len(pilot.order)))
         self._recipes: dict[Edges, Recipe] = {}
         self._values: dict[Edges, list[float]] = {}
         self._tests = count()
 
-    def forget(self) -> None:
+    def forget(self, tilt: Tilt | None = None) -> None:
+        """With a tilt, the samples from now on are weighted by it."""
+        if tilt is not None and tilt is not self._tilt:
+            self._tilt, self._objective = tilt, tilt.objective
+            self._kept.clear()
         self._evaluator.forget()
         self._recipes.clear()
         self._values.clear()
@@ -65,8 +71,10 @@ class Guide:
 
         def work(task: tuple[int, list[tuple[Recipe, list[float]]]]) -> list[float]:
             recipes = [recipe for recipe, _ in task[1]]
-            outputs = self._evaluator.around(self._choosing_sample(task[0]), shared, recipes)
-            return [self._objective.smoothed(values, _CHOOSING_WINDOW) for values in outputs]
+            outputs = self._evaluator.around(
+                sample := self._choosing_sample(task[0]), shared, recipes
+            )
+            return [self._objective.smoothed(y, sample.weights, _CHOOSING_WINDOW) for y in outputs]
 
         for (_, due), found in zip(tasks, self._context.map(work, tasks), strict=True):
             for (_, known), value in zip(due, found, strict=True):
@@ -82,10 +90,10 @@ class Guide:
 
         def work(index: int) -> float:
             outputs = self._evaluator.in_turn(
-                self._samples.draw(Stream.TESTING, test, index), recipes
+                sample := self._draw(Stream.TESTING, test, index), recipes
             )
             before, after = (
-                self._objective.smoothed(values, _TESTING_WINDOW) for values in outputs
+                self._objective.smoothed(y, sample.weights, _TESTING_WINDOW) for y in outputs
             )
             return before - after
 
@@ -111,8 +119,12 @@ class Guide:
             self._recipes[vine] = self._evaluator.recipe(vine)
         return self._recipes[vine]
 
+    def _draw(self, stream: Stream, *index: int) -> Sample:
+        sample = self._samples.draw(stream, *index)
+        return self._tilt.applied(sample) if self._tilt else sample
+
     def _choosing_sample(self, index: int) -> Sample:
-        sample = self._kept.get(index) or self._samples.draw(Stream.CHOOSING, index)
+        sample = self._kept.get(index) or self._draw(Stream.CHOOSING, index)
         # Two threads may draw the same sample at once; they get the same numbers.
         return self._kept.setdefault(index, sample) if index < self._most_kept else sample
 

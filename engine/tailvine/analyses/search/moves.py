@@ -75,7 +75,7 @@ class Moves:
                 if span != own:
                     members = {*ties.signs(pair[0]), *ties.signs(pair[1])}
                     narrowed += [Opening(d, pair, own) for d in _loosened(design, members)]
-                if given or span.low < span.high:
+                if given or span.low < span.high or span == own:
                     opening = Opening(design, pair, own if given else span)
                     plain.setdefault((classes, design.bounds_first), opening)
         reachable = {classes for classes, _ in plain} | {ties.classes(pair) for pair in chosen}
@@ -88,7 +88,13 @@ class Moves:
         for rounds in (slice(0, 2), slice(2, 4), slice(4, 6), slice(6, None)):
             for design, pair, span in openings:
                 for shape in self._space.shapes(pair)[: None if all_shapes else 1]:
-                    for tau in _scan(span.reached_by(shape))[rounds]:
+                    reach = span.within(self._space.reach(pair, shape))
+                    is_new = (
+                        shape != self._space.bounded[pair].shape
+                        if pair in self._space.bounded
+                        else False
+                    )
+                    for tau in _scan(reach, is_new)[rounds]:
                         candidate = self.realise(design.adding(Choice(pair, shape, tau)))
                         if candidate and candidate.edges not in seen:
                             seen.add(candidate.edges)
@@ -101,9 +107,9 @@ class Moves:
         return [design]
 
 
-def _scan(span: Span | None) -> list[float]:
-    """SCAN, shrunk to the span on each side of its tau nearest 0."""
-    if span is None:
+def _scan(span: Span, is_new_shape: bool) -> list[float]:
+    """SCAN, shrunk to the span on each side of its tau nearest 0. That tau is news only in a new shape."""
+    if span.low > span.high:
         return []
     rest = span.nearest(0.0)
     ends = [span.high if share > 0 else span.low for share in SCAN]
@@ -111,7 +117,7 @@ def _scan(span: Span | None) -> list[float]:
         end if abs(share) == 1 else rounded_tau(rest + abs(share) * (end - rest), span)
         for share, end in zip(SCAN, ends, strict=True)
     )
-    return [tau for tau in dict.fromkeys(taus) if tau != rest]
+    return [tau for tau in dict.fromkeys(taus) if tau != rest or (rest and is_new_shape)]
 
 
 def _loosened(design: Design, inside: set[int]) -> list[Design]:

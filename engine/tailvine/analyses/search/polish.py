@@ -72,11 +72,16 @@ class Polisher:
 
     def _swaps(self, current: Candidate, indices: Sequence[int]) -> list[Change]:
         return [
-            (index, choice._replace(shape=shape))
+            (
+                index,
+                Choice(
+                    choice.pair, shape, self._space.reach(choice.pair, shape).nearest(choice.tau)
+                ),
+            )
             for index in indices
             if abs((choice := current.design.choices[index]).tau) < 1
             for shape in self._space.shapes(choice.pair)
-            if shape != choice.shape and abs(choice.tau) <= shape.reach
+            if shape != choice.shape
         ]
 
     def _improve(

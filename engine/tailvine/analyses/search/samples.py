@@ -21,6 +21,10 @@ class Stream(IntEnum):
     FINAL_FIGURES = 4
     GRID = 5
     NETS = 6
+    TILTS = 7
+    DENSE = 8
+    ARRANGING = 9
+    SURROGATE = 10
 
 
 def ranked_sample(order: Sequence[int], rows: Floats) -> Sample:

@@ -60,16 +60,19 @@ class SearchSpace:
         ranked = [variable for variable in order if variable in active]
         ranks = sorted(combinations(range(len(ranked)), 2), key=lambda r: (r[0] + 1) * (r[1] + 1))
         pairs = (sorted_pair(ranked[i], ranked[j]) for i, j in ranks)
-        return [
-            p for p in pairs if p not in self._known_pairs and self.span(p).low < self.span(p).high
-        ]
+        return [p for p in pairs if p not in self._known_pairs and self._can_move(p)]
+
+    def _can_move(self, pair: Pair) -> bool:
+        low, high = self.span(pair)
+        return low < high or (0 < abs(low) < 1 and len(self.shapes(pair)) > 1)
 
     def span(self, pair: Pair) -> Span:
         return self.bounded[pair].span if pair in self.bounded else ANY_TAU
 
     def reach(self, pair: Pair, shape: Shape) -> Span:
         """The taus that the pair can take in one of its `shapes`."""
-        return self.span(pair).reached_by(shape) or self.span(pair)
+        members = dict(self.bounded[pair].members) if pair in self.bounded else {}
+        return members.get(shape) or self.span(pair).reached_by(shape) or self.span(pair)
 
     def spans(self) -> dict[Pair, Span]:
         return {pair: statement.span for pair, statement in self._binding.items()}
@@ -80,6 +83,9 @@ class SearchSpace:
     def shapes(self, pair: Pair) -> tuple[Shape, ...]:
         """The best to screen with come first: those that reach furthest, and the quick Gaussian."""
         shapes = [s for s in Shape.all_of(self.families(pair)) if self.span(pair).reached_by(s)]
+        if pair in self.bounded and (members := self.bounded[pair].members):
+            allowed = [shape for shape, _ in members if shape.family in self.families(pair)]
+            shapes = allowed or [shape for shape, _ in members]
         shapes.sort(key=lambda shape: (-shape.reach, shape.family != "gaussian"))
         return tuple(shapes) or (Shape(),)
 

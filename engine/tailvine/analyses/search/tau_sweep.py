@@ -7,12 +7,19 @@ import numpy as np
 from pydantic import Field
 
 from tailvine.analyses.context import Context
-from tailvine.analyses.fields import Count, Families, InputNames
-from tailvine.analyses.method import Method
+from tailvine.analyses.fields import Count, Families, InputNames, Number
+from tailvine.analyses.method import Method, Options
 from tailvine.analyses.result import Result
 from tailvine.analyses.search.figures import Figure
 from tailvine.analyses.search.moves import Candidate
-from tailvine.analyses.search.quantile_options import CAVEAT, DEFAULT_FAMILIES, QuantileOptions
+from tailvine.analyses.search.options import (
+    CAVEAT,
+    DEFAULT_FAMILIES,
+    LEVEL_HELP,
+    RAREST_PLAIN,
+    Worst,
+    quantile_objective,
+)
 from tailvine.analyses.search.samples import Stream
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.space import Choice, Design, SearchSpace
@@ -23,7 +30,11 @@ from tailvine.vines.edge import sorted_pair
 from tailvine.vines.implied import implied_taus
 
 
-class TauSweepOptions(QuantileOptions):
+class TauSweepOptions(Options):
+    quantile: Number = Field(
+        ge=RAREST_PLAIN, le=1 - RAREST_PLAIN, title="Quantile", description=LEVEL_HELP
+    )
+    worst: Worst = None
     between: Annotated[tuple[str, str], InputNames(2)] = Field(
         title="Pair", description="The two inputs whose tau is swept. Other pairs stay as stated."
     )
@@ -54,7 +65,9 @@ class _Sweep:
         swept = swept._replace(families=options.families or swept.families)
         others = [s for s in problem.statements if s is not own]
         self._space = SearchSpace(context, [*others, swept], DEFAULT_FAMILIES)
-        self._setting = Setting(context, options.objective(problem), self._space, None)
+        self._setting = Setting(
+            context, quantile_objective(problem, options.quantile, options.worst), self._space, None
+        )
         self._stated = self._setting.live_figure(problem.stated.edges)
         self._worst = (Candidate(Design(), problem.stated.edges), self._stated)
         self._curves: list[dict[str, object]] = []

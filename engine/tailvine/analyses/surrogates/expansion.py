@@ -52,7 +52,12 @@ class Expansion(NamedTuple):
 
 
 def fit_by_degree(
-    basis: Basis, scores: Floats, outputs: Floats, highest: int, pause: Callable[[], None]
+    basis: Basis,
+    scores: Floats,
+    outputs: Floats,
+    highest: int,
+    pause: Callable[[], None],
+    most_terms: int = 400,
 ) -> Iterator[Expansion]:
     """The best fit of each degree, until two in a row have not improved on the best."""
     scale = float(np.ptp(outputs))
@@ -69,7 +74,7 @@ def fit_by_degree(
         terms = next((found for found in sets if len(found) <= most), None)
         if terms is None:
             return
-        fit = fit_sparse(basis.columns(scores, terms), outputs / scale, pause)
+        fit = fit_sparse(basis.columns(scores, terms), outputs / scale, pause, most_terms)
         yield Expansion(
             basis,
             [(), *(terms[i] for i in fit.chosen)],

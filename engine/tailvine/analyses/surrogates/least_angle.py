@@ -7,7 +7,6 @@ import numpy as np
 
 from tailvine.numerics.arrays import Floats
 
-_MOST_TERMS = 400
 _EXACT = 1e-20
 
 
@@ -17,10 +16,12 @@ class SparseFit(NamedTuple):
     error: float  # leave-one-out, corrected for the number of terms, over the outputs' variance
 
 
-def fit_sparse(columns: Floats, outputs: Floats, pause: Callable[[], None]) -> SparseFit:
+def fit_sparse(
+    columns: Floats, outputs: Floats, pause: Callable[[], None], most_terms: int
+) -> SparseFit:
     """`columns` has one row per candidate term, without the constant. The outputs must vary."""
     size = len(outputs)
-    most = min(len(columns), _MOST_TERMS, size // 2)
+    most = min(len(columns), most_terms, size // 2)
     unit = columns - columns.mean(axis=1, keepdims=True)
     unit /= np.maximum(np.linalg.norm(unit, axis=1, keepdims=True), 1e-300)
     centred = outputs - outputs.mean()

@@ -48,13 +48,15 @@ def terms_up_to(coordinates: Sequence[int], degree: int, power: float) -> Iterat
     return extend(0, degree**power)
 
 
+def recurrence_step(n: int, bounded: bool) -> float:
+    """The s in x p(n) = s(n + 1) p(n + 1) + s(n) p(n - 1)."""
+    return float(n / np.sqrt(4 * n * n - 1) if bounded and n else np.sqrt(n))
+
+
 def _table(scores: Floats, highest: int, bounded: bool) -> list[Floats]:
     x = 2 * special.ndtr(scores) - 1 if bounded else scores
-
-    def step(n: int) -> float:
-        return float(n / np.sqrt(4 * n * n - 1) if bounded and n else np.sqrt(n))
-
-    table = [np.ones_like(x), x / step(1)]
+    steps = [recurrence_step(n, bounded) for n in range(highest + 1)]
+    table = [np.ones_like(x), x / steps[1]]
     for n in range(1, highest):
-        table.append((x * table[n] - step(n) * table[n - 1]) / step(n + 1))
+        table.append((x * table[n] - steps[n] * table[n - 1]) / steps[n + 1])
     return table

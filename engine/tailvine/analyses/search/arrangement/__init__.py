@@ -1,0 +1,1 @@
+"""The worst case over all joint laws with the given marginals."""

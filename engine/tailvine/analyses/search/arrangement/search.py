@@ -1,0 +1,74 @@
+"""The strategy `any`: the worst over all joint laws with these marginals."""
+
+import numpy as np
+
+from tailvine.analyses.result import Result
+from tailvine.analyses.search.arrangement.found import Arranged
+from tailvine.analyses.search.arrangement.rearranging import Terms
+from tailvine.analyses.search.arrangement.swapping import Swapping
+from tailvine.analyses.search.figures import Figure
+from tailvine.analyses.search.setting import Setting
+from tailvine.analyses.search.telling import told
+from tailvine.analyses.search.verdict import limit_warnings, verdict
+
+_MOST_ROWS_KEPT = 1500
+_ATTAINED = (
+    "Under any dependence, the figure is one that an arrangement attains. Others may go further: only "
+    "a sum, or a product of factors that keep their sign, in one input each, can be bracketed."
+)
+
+
+def any_dependence(setting: Setting, stated: Figure, rival: Figure) -> Result:
+    """`rival` is the worst that a vine is known to attain; no result is milder than that."""
+    problem, objective = setting.context.problem, setting.objective
+    setting.context.begin("Rearranging the inputs")
+    found = (
+        _arranged(setting)
+        if problem.active_inputs
+        else Arranged(stated.estimate, None, np.zeros((problem.dimension, 1)))
+    )
+    warnings = [
+        *limit_warnings(problem.limit, objective),
+        found.remark or _ATTAINED * (found.bracket is None),
+    ]
+    if problem.statements:
+        warnings.insert(0, "Under any dependence, the stated pairs and bounds are ignored.")
+    if found.bracket is None and setting.is_worse(rival, rival._replace(estimate=found.estimate)):
+        warnings.append(
+            "No arrangement went as far as a vine did, so the figure under any dependence is the vine's."
+        )
+        found = found._replace(estimate=rival.estimate)
+    judgement = verdict(problem.limit, objective, found.bracket or (found.estimate,) * 2)
+    rows = found.scores.T[:: -(-found.scores.shape[1] // _MOST_ROWS_KEPT)]
+    result = Result(
+        summary="",
+        estimate=found.estimate,
+        interval=found.bracket,
+        warnings=tuple(filter(None, warnings)),
+        details={
+            **setting.common_details(stated),
+            "strategy": "any",
+            "kind": "attained" if found.bracket is None else "bracket",
+            # An arrangement that passes shows nothing of those that were not tried.
+            "verdict": "undecided" if judgement == "holds" and found.bracket is None else judgement,
+            "pairs": [],
+            "arranged_inputs": [
+                problem.names[v] for v in setting.pilot.order if v in problem.active_inputs
+            ],
+        },
+        arrays={"arrangement": rows},
+    )
+    return told(problem, objective, result)
+
+
+def _arranged(setting: Setting) -> Arranged:
+    context, problem = setting.context, setting.context.problem
+    separation = problem.model.separation(frozenset(problem.active_inputs))
+    if separation is not None:
+        # Its terms are tried far out in the tails, where a run without a value matters to nothing.
+        failed = context.failed_runs
+        terms = Terms(context, setting.objective, separation, setting.effort.runs_left / 2)
+        context.failed_runs = failed
+        if terms.usable and (found := terms.worst()):
+            return found
+    return Swapping(context, setting.objective, setting.effort.runs_left).worst()

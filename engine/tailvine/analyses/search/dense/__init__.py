@@ -1,0 +1,1 @@
+"""Tunes every free pair of a vine together."""

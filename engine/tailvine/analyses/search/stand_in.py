@@ -1,0 +1,197 @@
+"""A search on a surrogate, for a model that allows only a few hundred runs.
+
+The marginals never change during a search, so one surrogate serves every vine. True runs are added
+where the worst case so far puts its mass. The last are kept out of the fit, to measure its error there.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from tailvine.analyses import wording
+from tailvine.analyses.context import Context
+from tailvine.analyses.result import Result
+from tailvine.analyses.search.objective import Objective
+from tailvine.analyses.search.probes import VineProbe, probes_of
+from tailvine.analyses.search.samples import Stream
+from tailvine.analyses.search.telling import told
+from tailvine.analyses.search.verdict import verdict
+from tailvine.analyses.surrogates.stand_in_fit import StandIn, fit_stand_in
+from tailvine.errors import AnalysisError, NoValueError
+from tailvine.numerics.arrays import Floats
+from tailvine.vines.sampling import generator, standard_scores
+
+Search = Callable[[Context, Objective, int | None], Result]
+
+_MOST_RUNS = 3000
+# The shares of the budget: the first design, each later round, and the check.
+_FIRST, _ROUNDS, _CHECK = 0.45, (0.2, 0.2), 0.15
+# Runs of the surrogate, for each greedy search's worth of a strategy.
+_ROUGH_RUNS, _FINAL_RUNS = 3_000_000, 60_000_000
+_WIDE, _NARROW = 0.3, 0.1
+# A figure's interval grows by this many root-mean-square errors on each side.
+_ERRORS = 2
+
+
+def on_surrogate(
+    context: Context, objective: Objective, budget: int, search: Search, stages: int
+) -> Result:
+    problem = context.problem
+    least = 8 * len(problem.active_inputs) + 30
+    if budget < least or not problem.active_inputs:
+        raise AnalysisError(
+            f"A budget of {budget:,} runs is too small even for a surrogate. Allow at least {least:,}."
+        )
+    return _Rounds(context, objective, min(budget, _MOST_RUNS), search, min(stages, 4)).run()
+
+
+class _Rounds:
+    def __init__(
+        self, context: Context, objective: Objective, budget: int, search: Search, stages: int
+    ) -> None:
+        self._context, self._objective, self._budget = context, objective, budget
+        self._search, self._stages, self._rng = (
+            search,
+            stages,
+            generator(context.seed, Stream.SURROGATE),
+        )
+        self._scores, self._outputs = np.empty((context.problem.dimension, 0)), np.empty(0)
+
+    def run(self) -> Result:
+        self._add(self._first_design())
+        for share in _ROUNDS:
+            stand_in, result = self._searched(_ROUGH_RUNS)
+            probes = self._probes(stand_in, result)
+            count = int(share * self._budget) // len(probes)
+            self._add(np.hstack([probe.points(count, _WIDE) for probe in probes.values()]))
+        stand_in, result = self._searched(_FINAL_RUNS)
+        return self._checked(stand_in, result)
+
+    def _first_design(self) -> Floats:
+        """As stated, with half of the points spread wider: a worse dependence reaches further out."""
+        problem, count = self._context.problem, int(_FIRST * self._budget)
+        standard = standard_scores(problem.dimension, count, "latin_hypercube", self._rng)
+        distance = (
+            4.0 if self._objective.is_probability else -float(special.ndtri(self._objective.tail))
+        )
+        scores = np.array(problem.law.scores(standard))
+        scores[:, ::2] = standard[:, ::2] * max(1.3, distance / 2.2)
+        return scores
+
+    def _true_outputs(self, scores: Floats) -> Floats:
+        context = self._context
+        context.begin(f"Running the model {scores.shape[1]} times")
+        return context.evaluate(
+            [m.from_score(z) for m, z in zip(context.problem.marginals, scores, strict=True)]
+        )
+
+    def _add(self, scores: Floats) -> None:
+        valid = np.isfinite(outputs := self._true_outputs(scores))
+        self._scores, self._outputs = (
+            np.hstack([self._scores, scores[:, valid]]),
+            np.r_[self._outputs, outputs[valid]],
+        )
+        if len(self._outputs) < 8:
+            raise NoValueError
+
+    def _searched(self, runs: int) -> tuple[StandIn, Result]:
+        context = self._context
+        context.begin("Fitting a surrogate")
+        stand_in = fit_stand_in(context.problem, self._scores, self._outputs, context.check)
+        with context.presenting(partial(self._marked, stand_in, {})):
+            return stand_in, self._search(
+                context.apart(stand_in.problem), self._objective, runs * self._stages
+            )
+
+    def _probes(self, stand_in: StandIn, result: Result) -> dict[str, Any]:
+        return dict(
+            probes_of(self._context.apart(stand_in.problem), self._objective, result, self._rng)
+        )
+
+    def _checked(self, stand_in: StandIn, result: Result) -> Result:
+        self._context.publish(self._marked(stand_in, {}, result))
+        probes, errors = self._probes(stand_in, result), {}
+        for name, probe in probes.items():
+            scores = probe.points(max(int(_CHECK * self._budget) // len(probes), 1), _NARROW)
+            misses = self._true_outputs(scores) - stand_in.outputs(scores)
+            if np.isfinite(misses).any():
+                errors[name] = float(np.sqrt(np.mean(misses[np.isfinite(misses)] ** 2)))
+        return self._marked(stand_in, errors, result, next(iter(probes.values())))
+
+    def _marked(
+        self,
+        stand_in: StandIn,
+        errors: Mapping[str, float],
+        result: Result,
+        probe: VineProbe | None = None,
+    ) -> Result:
+        """Until its error is known, or where true runs had no value, a surrogate decides nothing."""
+        problem, objective, expansion = self._context.problem, self._objective, stand_in.expansion
+        worst = max(errors.values(), default=None)
+        trusted = worst is not None and not self._context.failed_runs
+
+        def widened(interval: Any, name: str = "") -> Any:
+            margin = _ERRORS * errors.get(name, errors.get("worst", worst or 0.0))
+            if interval is None or not objective.is_probability:
+                return interval and (interval[0] - margin, interval[1] + margin)
+            less, more = (
+                probe.probability_factors(problem.limit.threshold, margin)
+                if probe and problem.limit
+                else (1, 1)
+            )
+            return interval[0] * less, min(interval[1] * more, 1.0) if more < np.inf else 1.0
+
+        def reviewed(entry: Mapping[str, Any], name: str) -> dict[str, Any]:
+            own = {
+                key: widened(value, name) if key.endswith("interval") else value
+                for key, value in entry.items()
+            }
+            judgement = verdict(
+                problem.limit,
+                objective,
+                widened(entry["interval"] or (entry["estimate"],) * 2, name),
+            )
+            if own.get("verdict") and (not trusted or judgement != own["verdict"]):
+                own["verdict"] = "undecided"
+            return own
+
+        details = reviewed(
+            {**result.details, "estimate": result.estimate, "interval": result.interval},
+            result.details["strategy"],
+        )
+        interval, _ = details.pop("interval"), details.pop("estimate")
+        for key in details.keys() & {"rungs", "steps"}:
+            details[key] = [reviewed(entry, entry.get("rung", "")) for entry in details[key]]
+        if "best" in details:
+            details["best"] = reviewed(details["best"], "best")
+        details["surrogate"] = {
+            "runs_fitted": len(self._outputs),
+            "degree": expansion.degree,
+            "terms": len(expansion.terms),
+            "loo_error": expansion.error,
+            "error": worst,
+            "errors": dict(errors),
+        }
+        error = wording.with_unit(wording.plain(worst or 0.0, 2), problem.unit)
+        warning = (
+            f"These figures rest on a polynomial surrogate fitted to {len(self._outputs)} runs. "
+            + (
+                "Its error where they are decided has not been measured."
+                if worst is None
+                else f"On fresh runs where they are decided, its error is {error} (root mean square); "
+                "the intervals allow for twice that."
+            )
+        )
+        # The surrogate's own runs are limited too, but no budget of the user's would change that.
+        others = [own for own in result.warnings if "budget" not in own]
+        if details.get("stop_reason") == "budget":
+            details["stop_reason"] = "no_gain"
+        return told(
+            problem,
+            objective,
+            replace(result, interval=interval, details=details, warnings=(warning, *others)),
+        )

@@ -1,0 +1,91 @@
+"""A sparse polynomial in the inputs, written as a formula so that a search can run on it.
+
+It is a function of the inputs alone, so it holds under every dependence.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tailvine.analyses.problem import Problem
+from tailvine.analyses.surrogates.expansion import Expansion, fit_by_degree
+from tailvine.analyses.surrogates.polynomials import Basis, recurrence_step
+from tailvine.marginals.marginal import Marginal
+from tailvine.models.formula import Formula
+from tailvine.numerics.arrays import Floats
+
+_HIGHEST_DEGREE = 8
+# A search evaluates it some hundred million times.
+_MOST_TERMS = 45
+_SCORE = Marginal("normal", mean=0, std=1)
+_RANK = Marginal("uniform", lower=-1, upper=1)
+
+
+class StandIn(NamedTuple):
+    """`problem` has the same dependence, and takes the same normal scores to about the same output."""
+
+    problem: Problem
+    expansion: Expansion
+
+    def outputs(self, scores: Floats) -> Floats:
+        return self.problem.model.evaluate(
+            [m.from_score(z) for m, z in zip(self.problem.marginals, scores, strict=True)]
+        )
+
+
+def fit_stand_in(
+    problem: Problem, scores: Floats, outputs: Floats, pause: Callable[[], None]
+) -> StandIn:
+    """In the inputs' values or in their scores, whichever has the lower leave-one-out error."""
+    active, marginals = problem.active_inputs, problem.marginals
+    quartiles = np.array([marginals[i].quantile([0.25, 0.5, 0.75]) for i in active])
+    centres, spreads = quartiles[:, 1], (quartiles[:, 2] - quartiles[:, 0]) / 1.349
+    values = (
+        np.array([marginals[i].from_score(scores[i]) for i in active]) - centres[:, None]
+    ) / spreads[:, None]
+    bounded = [bool(np.isfinite(marginals[i].support).all()) for i in active]
+
+    def best(basis: Basis, points: Floats) -> Expansion:
+        with np.errstate(all="ignore"):
+            fits = fit_by_degree(basis, points, outputs, _HIGHEST_DEGREE, pause, _MOST_TERMS)
+            return min(fits, key=lambda fit: fit.error)
+
+    by_value, by_score = (
+        best(Basis([False] * len(active)), values),
+        best(Basis(bounded), scores[active]),
+    )
+    names = [f"x{i}" for i in range(problem.dimension)]
+    if by_value.error <= by_score.error:
+        rows = zip(active, centres.tolist(), spreads.tolist(), strict=True)
+        text = _formula(by_value, [f"(x{i} - {centre!r})/{spread!r}" for i, centre, spread in rows])
+        return StandIn(replace(problem, model=Formula(text, names)), by_value)
+    ranked = {i for i, own in zip(active, bounded, strict=True) if own}
+    standard = tuple(
+        m if m.is_constant else _RANK if i in ranked else _SCORE for i, m in enumerate(marginals)
+    )
+    text = _formula(by_score, [f"x{i}" for i in active])
+    return StandIn(replace(problem, marginals=standard, model=Formula(text, names)), by_score)
+
+
+def _formula(expansion: Expansion, variables: list[str]) -> str:
+    lines = []
+    for index, variable in enumerate(variables):
+        bounded = expansion.basis.bounded[index]
+        highest = max((n for term in expansion.terms for own, n in term if own == index), default=0)
+        lines += [
+            f"v{index} = {variable}",
+            f"p{index}_0 = 1",
+            f"p{index}_1 = v{index}/{recurrence_step(1, bounded)!r}",
+        ]
+        lines += [
+            f"p{index}_{n + 1} = (v{index}*p{index}_{n} - {recurrence_step(n, bounded)!r}*p{index}_{n - 1})"
+            f"/{recurrence_step(n + 1, bounded)!r}"
+            for n in range(1, highest)
+        ]
+    terms = (
+        "*".join([repr(coefficient), *(f"p{index}_{n}" for index, n in term)])
+        for coefficient, term in zip(expansion.coefficients.tolist(), expansion.terms, strict=True)
+    )
+    return "\n".join([*lines, " + ".join(terms)])
