@@ -1,7 +1,7 @@
 """The copulas that are compatible with what is known of a pair: measures of association, or intervals of them."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from tailvine.copulas.pair import PairCopula
@@ -56,18 +56,22 @@ def taus_of(shape: Shape, information: Information) -> Span | None:
     return span
 
 
+@lru_cache(maxsize=1024)
+def _measured(shape: Shape, measure: Callable[[PairCopula], float], tau: float) -> float:
+    return measure(shape.at(tau))
+
+
 def _taus_with(shape: Shape, measure: Callable[[PairCopula], float], wanted: Span) -> Span | None:
     """Every measure rises with tau, or stays."""
     most = min(shape.reach, _STRONGEST)
-    least, greatest = measure(shape.at(-most)), measure(shape.at(most))
+    at = partial(_measured, shape, measure)
+    least, greatest = at(-most), at(most)
     if wanted.low > greatest or wanted.high < least:
         return None
 
     def tau_at(value: float) -> float:
         # A tail coefficient stays 0 up to tau 0; just above 0, the last such tau is found.
-        root = solve_between(
-            lambda tau: measure(shape.at(round(tau, 9))) - (value or 1e-12), -most, most
-        )
+        root = solve_between(lambda tau: at(round(tau, 9)) - (value or 1e-12), -most, most, 2e-8)
         return round(most if root is None else root, 7) + 0.0
 
     return Span(

@@ -11,6 +11,8 @@ EXAMPLES = (
     "flood",
     "component",
     "truss-gumbel",
+    "truss-unknown",
+    "only-rho",
     "four-branch",
     "additive",
     "non-monotone",

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from tailvine.analyses.entries import entry_edge, entry_family
+from tailvine.analyses.search.telling import RUNG_LABELS
 from tailvine.joint.statements import Statement
 from tailvine.study.pairs import statement_of
 from tailvine.vines.building import Wish, grow_trees
@@ -151,6 +152,13 @@ class Picture:
                 f"{title}: tau from {low:g} to {high:g}",
             )
         return self._edge_link(Edge(statement.first, statement.second, statement.copula), "stated")
+
+
+def found_vines(details: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
+    """The vines that a result holds, by name, the most readable first."""
+    if "rungs" in details:
+        return {RUNG_LABELS[r["rung"]]: r for r in details["rungs"] if "pair_roles" in r}
+    return {"Worst found": details} if "pair_roles" in details else {}
 
 
 def picture_of_result(study: Mapping[str, Any], details: Mapping[str, Any]) -> Picture:

@@ -13,7 +13,7 @@ SECTIONS = ("inputs", "pairs", "correlations", "analyses")
 
 
 def empty_draft() -> Draft:
-    search = {"name": "worst case", "method": "worst_case", "quantile": 0.05}
+    search = {"name": "ladder", "method": "ladder", "quantile": 0.05}
     return {
         "format": FORMAT,
         "title": "",

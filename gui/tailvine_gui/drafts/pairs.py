@@ -8,14 +8,16 @@ from tailvine.analyses.entries import entry_copula
 from tailvine.copulas.families import FAMILIES
 from tailvine.copulas.pair import PairCopula
 from tailvine.errors import InputError
+from tailvine.study.pairs import MEASURES, statement_of
 from tailvine_gui.drafts.draft import Draft, Entry, put
 
-Kind = Literal["free", "known", "independent", "bounded"]
+Kind = Literal["free", "known", "independent", "bounded", "measured"]
 
 _FIRST_VALUES: dict[Kind, Entry] = {
     "known": {"family": "gaussian", "tau": 0.5},
     "independent": {"family": "independent"},
     "bounded": {"tau_bounds": [-0.5, 0.5]},
+    "measured": {"spearman": 0.5},
 }
 _MIRRORED = {0: 90, 90: 0, 180: 270, 270: 180}
 
@@ -28,6 +30,8 @@ def find_pair(draft: Draft, between: Sequence[str]) -> int | None:
 def kind_of(entry: Entry | None) -> Kind:
     if entry is None:
         return "free"
+    if "family" not in entry and (entry.keys() & set(MEASURES) or "tau_bounds" not in entry):
+        return "measured"
     if "tau_bounds" in entry:
         return "bounded"
     return "independent" if entry.get("family") == "independent" else "known"
@@ -39,7 +43,7 @@ def state_pair(draft: Draft, between: Sequence[str], kind: Kind, given: Sequence
     entry = {"between": list(between), **_FIRST_VALUES.get(kind, {})}
     if kind == "bounded":
         entry["tau_bounds"] = list(entry["tau_bounds"])
-    else:
+    elif kind != "measured":
         put(entry, "given", list(given))
     pairs[at : at + 1] = [] if kind == "free" else [entry]
     put(draft, "pairs", pairs)
@@ -47,6 +51,8 @@ def state_pair(draft: Draft, between: Sequence[str], kind: Kind, given: Sequence
 
 def copula_of(entry: Entry) -> PairCopula | None:
     try:
+        if "spearman" in entry:
+            return statement_of(entry, [*entry["between"], *entry.get("given", ())]).copula
         return entry_copula(entry)
     except (InputError, TypeError, ValueError):
         return None
@@ -60,6 +66,7 @@ def tau_of(entry: Entry) -> Any:
 def set_tau(entry: Entry, tau: Any) -> None:
     """The rotation follows the sign, and a second parameter is kept."""
     extra = entry.pop("parameters", [])[1:]
+    entry.pop("spearman", None)
     put(entry, "tau", tau)
     if not isinstance(tau, int | float) or not -1 <= tau <= 1:
         # Half-typed text must not cost the degrees of freedom.
@@ -126,3 +133,21 @@ def set_second_parameter(entry: Entry, value: Any) -> None:
 
 def set_bound(entry: Entry, side: int, value: Any) -> None:
     entry["tau_bounds"][side] = "" if value is None else value
+
+
+def measure_of(entry: Entry, key: str) -> list[Any]:
+    """One value, the two ends of an interval, or nothing."""
+    value = entry.get("tau_bounds" if key == "tau" and "tau_bounds" in entry else key, [])
+    return value if isinstance(value, list) else [value]
+
+
+def set_measure(entry: Entry, key: str, values: Sequence[Any]) -> None:
+    """Of a pair whose family is not known."""
+    if key == "tau":
+        entry.pop("tau", None)
+        entry.pop("tau_bounds", None)
+        # Bounds on tau alone are another kind of statement; this keeps the form as it is.
+        if len(values) > 1 and not entry.keys() & set(MEASURES):
+            entry["spearman"] = [-1, 1]
+    name = "tau_bounds" if key == "tau" and len(values) > 1 else key
+    put(entry, name, values[0] if len(values) == 1 else list(values))

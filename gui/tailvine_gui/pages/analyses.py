@@ -133,21 +133,33 @@ class AnalysesPage(Page):
             if options := self.forms.get(entry.get("method", DEFAULT_METHOD)):
                 for other in [other for other in entry if not options.applies(other, entry)]:
                     del entry[other]
+                if key == "measure" and options.applies("quantile", entry):
+                    entry.setdefault("quantile", self._first_values()["quantile"])
 
         self.document.edit("edit an analysis", change, ("analysis", index, key))
 
-    def _add(self, method: str) -> None:
+    def _first_values(self) -> Entry:
         """Options that have no default start from those of the other analyses."""
-        known = {"quantile": 0.05, "between": list(self.document.review.names[:2])}
+        high = self.document.draft.get("limit", {}).get("failure") == ">="
+        known = {
+            "quantile": 0.95 if high else 0.05,
+            "between": list(self.document.review.names[:2]),
+        }
         for other in self.entries:
             known |= {key: other[key] for key in known if key in other}
+        return known
+
+    def _add(self, method: str) -> None:
+        known = self._first_values()
         fields = METHODS[method].options.model_fields
         required = {
             key: known[key]
             for key, field in fields.items()
             if key in known and (field.is_required() or key == "quantile")
         }
-        self._append({"name": METHODS[method].label.lower(), "method": method, **required})
+        self._append(
+            {"name": METHODS[method].label.lower().rstrip("?"), "method": method, **required}
+        )
 
     def _duplicate(self) -> None:
         self._append(self.entries[self.selected or 0])

@@ -9,7 +9,7 @@ from tailvine import Project, Run
 from tailvine.joint.stated import caveats
 from tailvine.vines.edge import Pair
 from tailvine_gui.canvas.panel import VinePanel
-from tailvine_gui.canvas.picture import Link, Picture
+from tailvine_gui.canvas.picture import Link, Picture, found_vines
 from tailvine_gui.document import Document
 from tailvine_gui.drafts.pairs import find_pair, state_pair
 from tailvine_gui.pages.matrix_editor import MatrixEditor
@@ -86,7 +86,8 @@ class DependencePage(Page):
         self.show_found.setToolTip(tooltip(f"Those of “{search.analysis}”" if search else ""))
         details: Mapping[str, Any] | None = None
         if search is not None:
-            details = search.result.details if self.show_found.isChecked() else None
+            first = next(iter(found_vines(search.result.details).values()))
+            details = first if self.show_found.isChecked() else None
         self._picture = Picture(
             review.names, statements, review.stated.edges if review.stated else (), details
         )
@@ -138,7 +139,11 @@ class DependencePage(Page):
         if job is not None and (so_far := job.run_so_far()):
             runs.append(so_far)
         project = Project(self.document.draft)
-        searches = (run for run in reversed(runs) if "strategy" in run.result.details)
+        searches = (
+            run
+            for run in reversed(runs)
+            if "strategy" in run.result.details and found_vines(run.result.details)
+        )
         return next((run for run in searches if not project.changes_since(run)), None)
 
     def _follow_search(self) -> None:

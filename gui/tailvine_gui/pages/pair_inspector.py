@@ -15,6 +15,7 @@ from tailvine.vines.edge import Edge, Pair, linked, sorted_pair
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import pairs
 from tailvine_gui.drafts.draft import Entry, put
+from tailvine_gui.drafts.numbers import typed_list
 from tailvine_gui.pages.page import mistake_at
 from tailvine_gui.plots.scatter import PairScatter
 from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks, typed_names
@@ -28,8 +29,15 @@ KIND_CHOICES = (
     ("Free: nothing is known", "free"),
     ("Known: family and tau", "known"),
     ("Bounded: tau within limits", "bounded"),
+    ("Partly known: rho, tau or a tail", "measured"),
     ("Independent", "independent"),
 )
+_MEASURES = {
+    "spearman": "Spearman's rho",
+    "tau": "Kendall's tau",
+    "lower_tail": "Lower tail",
+    "upper_tail": "Upper tail",
+}
 _CORNERS = {
     "lower": "both low",
     "upper": "both high",
@@ -59,6 +67,10 @@ class PairInspector(QWidget):
         self._labels = [QLabel() for _ in self.parameters]
         self.given = Field("given", typed_names, "no other input")
         self.bounds = [Field("lowest tau"), Field("highest tau")]
+        self.measures = {
+            key: Field(label, typed_list, "a value, or low; high")
+            for key, label in _MEASURES.items()
+        }
         self.families = Ticks(
             "families", [c for c in FAMILY_CHOICES if c[1] in TUNABLE_FAMILIES], 2
         )
@@ -77,6 +89,7 @@ class PairInspector(QWidget):
             ("Degrees of freedom", self.second),
             ("Given", self.given),
             ("Tau from, to", self._bounds_row),
+            *((label, self.measures[key]) for key, label in _MEASURES.items()),
             ("Families", self.families),
         )
         for position, (label, field) in enumerate(zip(self._labels, self.parameters, strict=True)):
@@ -102,6 +115,8 @@ class PairInspector(QWidget):
         self.families.edited.connect(
             lambda names: self._edit(lambda entry: put(entry, "families", names))
         )
+        for key, field in self.measures.items():
+            field.edited.connect(partial(self._set_measure, key))
         for side, field in enumerate(self.bounds):
             field.edited.connect(
                 lambda value, side=side: self._edit(lambda e: pairs.set_bound(e, side, value), side)
@@ -140,7 +155,7 @@ class PairInspector(QWidget):
         elif statement.copula is None:
             far = max(statement.span, key=abs)
             copula, order = statement.shape.at(far), statement[:2]
-            lead = f"Outside a search its tau is {statement.span.nearest(0.0):g}. Shown at the bound {far:g}."
+            lead = f"Outside a search its tau is {statement.span.nearest(0.0):.3g}. Shown at the bound {far:.3g}."
         else:
             copula, order, lead = statement.copula, statement[:2], ""
         labels = [names[i] for i in order]
@@ -185,7 +200,8 @@ class PairInspector(QWidget):
             (self.second, family is not None and len(family.parameters) > 1 and not listed),
             (self.given, kind in ("known", "independent")),
             (self._bounds_row, kind == "bounded"),
-            (self.families, kind == "bounded"),
+            (self.families, kind in ("bounded", "measured")),
+            *((field, kind == "measured") for field in self.measures.values()),
         ):
             self._rows.setRowVisible(widget, visible)
         tau = pairs.tau_of(entry)
@@ -203,6 +219,8 @@ class PairInspector(QWidget):
         self.second.show_value([*entry.get("parameters", ()), None, None][1], wrong == "parameters")
         self.given.show_value(entry.get("given"), wrong == "given")
         self.families.show_value(entry.get("families"))
+        for key, field in self.measures.items():
+            field.show_value(pairs.measure_of(entry, key), (wrong or "").startswith(key))
         for field, bound in zip(self.bounds, entry.get("tau_bounds", ()), strict=False):
             field.show_value(None if bound == "" else bound, wrong == "tau_bounds")
 
@@ -238,6 +256,9 @@ class PairInspector(QWidget):
         self._edit(
             lambda entry: pairs.set_parameter(entry, position, value), ("parameter", position)
         )
+
+    def _set_measure(self, key: str, values: list[Any]) -> None:
+        self._edit(lambda entry: pairs.set_measure(entry, key, values), ("measure", key))
 
     def _set_tau(self, tau: Any) -> None:
         self._edit(lambda entry: pairs.set_tau(entry, tau), "tau")

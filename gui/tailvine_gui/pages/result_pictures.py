@@ -1,26 +1,37 @@
 """The pictures of a result: its plots in tabs, and beside them the vine that it found."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from tailvine_gui.canvas.panel import VinePanel
-from tailvine_gui.canvas.picture import picture_of_result
+from tailvine_gui.canvas.picture import found_vines, picture_of_result
+from tailvine_gui.plots.arrangement import ArrangementPlot
+from tailvine_gui.plots.bearable import BearablePlot
 from tailvine_gui.plots.convergence import ConvergencePlot
 from tailvine_gui.plots.distribution import DistributionPlot
 from tailvine_gui.plots.exceedance import ComparisonPlot, ExceedancePlot
 from tailvine_gui.plots.grid_matrix import GridMatrixPlot
 from tailvine_gui.plots.importance import ImportancePlot
 from tailvine_gui.plots.iterations import DegreePlot, IterationsPlot
+from tailvine_gui.plots.ladder import LadderPlot
 from tailvine_gui.plots.limit_state import LimitStatePlot
 from tailvine_gui.plots.shown import ResultPlot, Shown
 from tailvine_gui.plots.steps import StepsPlot
 from tailvine_gui.plots.sweep import SweepPlot
-from tailvine_gui.widgets.layouts import column, row
+from tailvine_gui.plots.synthesis import RatioPlot, SynthesisPlot
+from tailvine_gui.widgets.fields import Choice
+from tailvine_gui.widgets.layouts import column, panel, row
 from tailvine_gui.widgets.slices import Slices
 
 _PLOTS: dict[str, Callable[[], ResultPlot]] = {
+    "Ladder": LadderPlot,
+    "Worst by bound": BearablePlot,
+    "By family": SynthesisPlot,
+    "Ratio": RatioPlot,
     "Search": StepsPlot,
+    "Arrangement": ArrangementPlot,
     "Grid": GridMatrixPlot,
     "Tau sweep": SweepPlot,
     "Comparison": ComparisonPlot,
@@ -40,6 +51,11 @@ class ResultPictures(QWidget):
         self.tabs, self._stack = QTabBar(expanding=False, drawBase=False), QStackedWidget()
         self.tabs.setAccessibleName("plots")
         self.vine = VinePanel(editable=False)
+        self.rung, self._positions = (
+            Choice("rung whose vine is shown"),
+            dict[str, Sequence[float]](),
+        )
+        self.rung.edited.connect(self._draw_vine)
         self.plots = {title: make() for title, make in _PLOTS.items()}
         for plot in self.plots.values():
             self._stack.addWidget(plot)
@@ -47,7 +63,8 @@ class ResultPictures(QWidget):
         self._shown: Shown | None = None
         left = column(self.tabs, (self._stack, 1))
         left.setSpacing(2)
-        layout = row((left, 6), (self.vine, 5))
+        self._beside = panel(column(self.rung, (self.vine, 1)))
+        layout = row((left, 6), (self._beside, 5))
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(12)
         self.setLayout(layout)
@@ -75,14 +92,21 @@ class ResultPictures(QWidget):
             for key in keys:
                 self.tabs.addTab(key)
             self.tabs.blockSignals(False)
-        self.vine.setVisible("pair_roles" in result.details)
-        if "pair_roles" in result.details:
-            picture, taus = (
-                picture_of_result(shown.study, result.details),
-                result.details["implied_tau"],
-            )
-            slices.add(lambda: self.vine.show_picture(picture, positions, taus))
+        vines, self._positions = found_vines(result.details), dict(positions)
+        self.rung.offer((f"The vine of: {label}", label) for label in vines)
+        self.rung.setVisible(len(vines) > 1)
+        self._beside.setVisible(bool(vines))
+        slices.add(self._draw_vine)
         slices.add(self._draw_current)
+
+    def found(self) -> Mapping[str, Any] | None:
+        """The pairs, their roles and their implied taus, of the vine on show."""
+        return found_vines(self._shown.result.details).get(self.rung.value) if self._shown else None
+
+    def _draw_vine(self) -> None:
+        if self._shown and (found := self.found()):
+            picture = picture_of_result(self._shown.study, found)
+            self.vine.show_picture(picture, self._positions, found["implied_tau"])
 
     def _draw_current(self) -> None:
         if self._shown is not None and self._keys:

@@ -22,7 +22,7 @@ from tailvine_gui.widgets.layouts import button, column, panel, row, scrolling
 from tailvine_gui.widgets.slices import Slices
 from tailvine_gui.widgets.text_table import TextTableView
 
-_USE = "Makes these pairs the stated dependence, for other analyses"
+_USE = "Makes the vine on show the stated dependence, for other analyses"
 
 
 class ResultsPage(Page):
@@ -119,7 +119,9 @@ class ResultsPage(Page):
         self.use.setToolTip(
             _USE if self.use.isEnabled() else "The study no longer has all the inputs of this run."
         )
-        answered = result is not None and bool(result.arrays or result.details.get("design_points"))
+        answered = result is not None and bool(
+            result.arrays or any(map(result.details.get, ("design_points", "bounds")))
+        )
         self.pictures.setVisible(answered)
         self._spring.setVisible(not answered)
         if run and answered:
@@ -170,8 +172,8 @@ class ResultsPage(Page):
                 view.show_table(tables[index])
 
     def _use(self) -> None:
-        if isinstance(run := self.subject, Run):
-            pairs = run.result.details["pairs"]
+        if isinstance(self.subject, Run) and (found := self.pictures.found()):
+            pairs = found["pairs"]
 
             def use(draft: Draft) -> None:
                 put(draft, "pairs", with_dependence(draft, pairs)["pairs"])

@@ -44,12 +44,16 @@ class DistributionPlot(ResultPlot):
             x, y = _density(levels, values) if kind == "density" else (values, height(levels))
             self.line(x, y, theme.colour(ink if len(curves) > 1 else "positive"), label)
         marks: list[Any] = []
-        if "baseline" in result.details and kind != "density":
+        if (
+            "baseline" in result.details
+            and result.details["measure"] == "quantile"
+            and kind != "density"
+        ):
             level = height(np.array([result.details["quantile"]]))
             marks = [result.details["baseline"], result.estimate]
             self.dots(marks[:1], level, theme.colour("stated"), 9)
             self.dots(
-                marks[1:], level, theme.colour("worst"), 9, shown.quantile_label().split(" (")[0]
+                marks[1:], level, theme.colour("worst"), 9, shown.measure_label.split(" (")[0]
             )
         if shown.threshold is not None:
             self.rule(shown.threshold, True, theme.colour("error"), "Limit")

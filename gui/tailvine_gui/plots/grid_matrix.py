@@ -36,7 +36,7 @@ class GridMatrixPlot(ResultPlot):
             if len(inputs) <= _MOST_INPUTS
             else f", among the {_MOST_INPUTS} most influential inputs"
         )
-        self.begin(f"Kendall's tau of each pair{part}", shown.quantile_label())
+        self.begin(f"Kendall's tau of each pair{part}", shown.measure_label)
         self.header = (*(f"tau {names[a]}, {names[b]}" for a, b in pairs), "quantile")
         self.data = np.c_[taus, values]
         panels = [

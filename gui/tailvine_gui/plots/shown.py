@@ -8,6 +8,7 @@ import numpy as np
 from tailvine import Result
 from tailvine.analyses import wording
 from tailvine.numerics.arrays import Floats
+from tailvine.report.search_tables import measure_label, searched_measure
 from tailvine.report.table import in_unit
 from tailvine.report.text import input_names, output_unit
 from tailvine_gui import theme
@@ -34,9 +35,30 @@ class Shown(NamedTuple):
     def fails_high(self) -> bool:
         return (self.study.get("limit") or {}).get("failure") != "<="
 
-    def quantile_label(self, level: float | None = None) -> str:
-        name = wording.quantile_name(level or self.result.details["quantile"]).capitalize()
-        return in_unit(name, output_unit(self.study))
+    def quantile_label(self, level: float) -> str:
+        return in_unit(wording.quantile_name(level).capitalize(), output_unit(self.study))
+
+    @property
+    def measure_label(self) -> str:
+        """Of the figure that a search pushes."""
+        return measure_label(self.result, output_unit(self.study))
+
+    @property
+    def of_probability(self) -> bool:
+        return searched_measure(self.result) == "failure_probability"
+
+    @property
+    def figure_limit(self) -> float | None:
+        return (
+            self.result.details.get("allowed_probability")
+            if self.of_probability
+            else self.threshold
+        )
+
+    def placed(self, figures: Any) -> Floats:
+        """Where a search's figures go on their axis, which for probabilities is a log axis."""
+        values = np.array(figures, float)
+        return np.log10(np.where(values > 0, values, np.nan)) if self.of_probability else values
 
 
 class ResultPlot(PlotFrame):
@@ -52,8 +74,14 @@ class ResultPlot(PlotFrame):
 
     def limit_if_near(self, shown: Shown, values: Floats) -> None:
         """A far limit would flatten the picture, so it is left to the distribution plot."""
-        low, high, limit = np.nanmin(values), np.nanmax(values), shown.threshold
-        if limit is not None and 2 * low - high <= limit <= 2 * high - low:
+        if shown.figure_limit is None or not np.isfinite(values).any():
+            return
+        low, high, limit = (
+            np.nanmin(values),
+            np.nanmax(values),
+            float(shown.placed(shown.figure_limit)),
+        )
+        if 2 * low - high <= limit <= 2 * high - low:
             self.rule(limit, False, theme.colour("error"), "Limit")
 
 

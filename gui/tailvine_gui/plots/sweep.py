@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tailvine.report.tables import curve_label
+from tailvine.report.search_tables import curve_label
 from tailvine_gui import theme
 from tailvine_gui.plots.frame import Dash
 from tailvine_gui.plots.shown import ResultPlot, Shown, ends
@@ -16,7 +16,7 @@ class SweepPlot(ResultPlot):
 
     def draw(self, shown: Shown) -> None:
         details = shown.result.details
-        self.begin(f"Kendall's tau of {' and '.join(details['between'])}", shown.quantile_label())
+        self.begin(f"Kendall's tau of {' and '.join(details['between'])}", shown.measure_label)
         families = list(dict.fromkeys(curve["family"] for curve in details["curves"]))
         rows = []
         for curve in details["curves"]:

@@ -1,16 +1,19 @@
 """How much dependence the design can bear: the least bound on |tau| at which the limit is crossed."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from scipy import optimize
 
 from tailvine.analyses import wording
 from tailvine.analyses.context import Context
 from tailvine.analyses.method import Method
 from tailvine.analyses.problem import Problem
-from tailvine.analyses.result import Result
+from tailvine.analyses.result import Interval, Result
 from tailvine.analyses.search.dense.chart import State
 from tailvine.analyses.search.dense.search import chart_around, tuned_result
 from tailvine.analyses.search.dense.tuning import Tuner
@@ -27,7 +30,7 @@ from tailvine.vines.implied import implied_taus
 _BOUNDS = (0.1, 0.2, 0.35, 0.5, 0.75, 1.0)
 _WITH_FAMILIES = (0.1, 0.35)
 _STEPS, _STRIDE, _POINTS = 36, 0.05, 1 << 13
-_REFINEMENTS, _CLOSE_ENOUGH = 3, 0.004
+_REFINEMENTS, _CLOSE_ENOUGH = 6, 0.003
 
 
 class BearableOptions(MeasureOptions):
@@ -72,17 +75,32 @@ class _Bearable:
         for bound in _BOUNDS if self._chart.dials else ():
             context.publish(self._result(final=False))
             self._add(bound, self._points[max(self._points)].state, bound in _WITH_FAMILIES)
-        for _ in range(_REFINEMENTS):
-            crossing = self._crossing(0)
-            if not crossing or min(abs(crossing - bound) for bound in self._points) < _CLOSE_ENOUGH:
-                break
-            context.publish(self._result(final=False))
-            self._add(
-                round(crossing, 3),
-                self._points[min(b for b in self._points if b > crossing)].state,
-                False,
-            )
+        if self._crossing(0):
+            with suppress(KeyError):  # A bound for which no vine was found ends the refining.
+                optimize.brentq(
+                    self._margin_at,
+                    *self._bracket(0),
+                    xtol=_CLOSE_ENOUGH,
+                    maxiter=_REFINEMENTS,
+                    disp=False,
+                )
+            self._enclose()
         return self._result(final=True)
+
+    def _enclose(self) -> None:
+        """Near the crossing the runs cannot tell, so a bound is tried a little to each side."""
+        crossing = self._crossing(0) or 0.0
+        reach = 2 * _CLOSE_ENOUGH + (self._crossing(-1) or crossing) - (self._crossing(1) or 0.0)
+        for side, end in zip((-1, 1), self._interval(), strict=True):
+            if abs(end - crossing) > 1.5 * reach and crossing + reach < max(self._points):
+                with suppress(KeyError):
+                    self._margin_at(crossing + side * reach)
+
+    def _margin_at(self, bound: float) -> float:
+        if (bound := round(bound, 4)) not in self._points:
+            self._setting.context.publish(self._result(final=False))
+            self._add(bound, self._points[min(b for b in self._points if b > bound)].state, False)
+        return self._margin(bound, 0)
 
     def _spans(self, bound: float) -> dict[Pair, Span]:
         """What is stated holds, and so does what it implies, whatever the bound."""
@@ -105,41 +123,39 @@ class _Bearable:
         # What a tighter bound allows, this one allows too.
         self._points[bound] = found if setting.is_worse(found.figure, below.figure) else below
 
-    def _crossing(self, lean: int) -> float | None:
-        """Interpolated, for the estimates (0), or the worse (1) or milder (-1) ends of their intervals."""
-        objective, before = self._setting.objective, None
+    def _margin(self, bound: float, lean: int) -> float:
+        """Of the estimate (0), or of the worse (1) or milder (-1) end of its interval."""
+        objective, figure = self._setting.objective, self._points[bound].figure
 
         def scaled(value: float) -> float:
-            return objective.figure_sign * (
-                np.log(max(value, 1e-300)) if objective.is_probability else value
-            )
+            # A probability grows with tau at a pace between linear and exponential.
+            return objective.figure_sign * (value**0.5 if objective.is_probability else value)
 
-        for bound, (_, figure) in sorted(self._points.items()):
-            ends = sorted(map(scaled, figure.interval or (figure.estimate,) * 2))
-            margin = {0: scaled(figure.estimate), 1: ends[0], -1: ends[1]}[lean] - scaled(
-                self._limit.threshold
-            )
-            if margin <= 0:
-                return (
-                    float(np.interp(0, [margin, before[1]], [bound, before[0]])) if before else 0.0
-                )
-            before = bound, margin
-        return None
+        ends = sorted(map(scaled, figure.interval or (figure.estimate,) * 2))
+        own = {0: scaled(figure.estimate), 1: ends[0], -1: ends[1]}[lean]
+        return own - scaled(self._limit.threshold)
+
+    def _bracket(self, lean: int) -> tuple[float, float]:
+        """The first bound that crosses the limit and the one before; past 1 if none does."""
+        bounds = sorted(self._points)
+        first = next((i for i, b in enumerate(bounds) if self._margin(b, lean) <= 0), len(bounds))
+        return bounds[max(first - 1, 0)], [*bounds, math.inf][first]
+
+    def _crossing(self, lean: int) -> float | None:
+        low, high = self._bracket(lean)
+        if high == math.inf:
+            return None
+        return float(np.interp(0, [self._margin(high, lean), self._margin(low, lean)], [high, low]))
+
+    def _interval(self) -> Interval:
+        """From a bound that was tried and holds, to one that was tried and does not."""
+        return self._bracket(1)[0], min(self._bracket(-1)[1], 1.0)
 
     def _result(self, final: bool) -> Result:
         setting, bounds = self._setting, sorted(self._points)
         problem, objective = setting.context.problem, setting.objective
-        estimate, earliest, latest = (self._crossing(lean) for lean in (0, 1, -1))
-        # The curve bends between its points, so the crossing is no surer than half its distance from one.
-        slack = 0.0 if not estimate else min(abs(estimate - bound) for bound in bounds) / 2 + 0.002
-        interval = (
-            None
-            if estimate is None
-            else (
-                max((earliest or 0.0) - slack, 0.0),
-                min((1.0 if latest is None else latest) + slack, 1.0),
-            )
-        )
+        estimate, earliest = self._crossing(0), self._crossing(1)
+        interval = None if estimate is None else self._interval()
         shown = self._points[
             next((b for b in bounds if estimate is not None and b >= estimate), bounds[-1])
         ]

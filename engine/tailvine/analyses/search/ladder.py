@@ -60,7 +60,7 @@ def _joined(setting: Setting, results: dict[str, Result]) -> Result:
     for name, result in results.items():
         own = {
             key: result.details[key]
-            for key in ("verdict", "pairs", "pair_roles", "kind")
+            for key in ("verdict", "pairs", "pair_roles", "implied_tau", "kind")
             if key in result.details
         }
         rungs.append(

@@ -13,6 +13,7 @@ from tailvine.analyses.search.figures import Figure
 from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.verdict import (
     change,
+    figure_limit,
     figure_text,
     figure_unit,
     judged,
@@ -41,6 +42,21 @@ def _figure(estimate: float | None, interval: Any) -> Figure:
     )
 
 
+def figure_digits(estimate: float | None, interval: Any) -> str:
+    """A value that an arrangement attains has no interval, and is good to about four digits."""
+    if interval is None and estimate is not None:
+        return wording.plain(estimate, 4)
+    return wording.number(estimate, interval)
+
+
+def _only_not_crossed(problem: Problem, objective: Objective, entry: Mapping[str, Any]) -> bool:
+    """Whether it is an attained figure that passes, which says nothing of other arrangements."""
+    limit = figure_limit(problem.limit, objective)
+    return (
+        entry.get("kind") == "attained" and limit is not None and not limit.fails(entry["estimate"])
+    )
+
+
 def told(problem: Problem, objective: Objective, result: Result) -> Result:
     details, unit = result.details, figure_unit(problem, objective)
     stated, worst = (
@@ -51,12 +67,11 @@ def told(problem: Problem, objective: Objective, result: Result) -> Result:
         sentence = _of_ladder(problem, objective, details["rungs"])
     elif details["strategy"] == "any":
         further = "" if details["kind"] == "bracket" else ", or further"
-        sentence = judged(
-            f"Under any dependence {change(problem, objective, stated, worst)}{further}",
-            problem,
-            objective,
-            details["verdict"],
-        )
+        sentence = f"Under any dependence {change(problem, objective, stated, worst)}{further}"
+        if _only_not_crossed(problem, objective, {**details, "estimate": result.estimate}):
+            sentence += f"; no arrangement that was found crosses {limit_name(problem, objective)}."
+        else:
+            sentence = judged(sentence, problem, objective, details["verdict"])
     else:
         moved = sum(role != "stated" for role in details["pair_roles"])
         sentence = summary(problem, objective, stated, worst, moved, details["verdict"])
@@ -82,7 +97,9 @@ def _of_ladder(problem: Problem, objective: Objective, rungs: Sequence[Mapping[s
         for rung, own in zip(rungs, figures, strict=True)
     ]
     sentence = f"The {objective.name} is {wording.listed(parts)}"
-    clauses = []
+    clauses, ending = [], ""
+    if _only_not_crossed(problem, objective, rungs[-1]):
+        rungs, ending = rungs[:-1], "; no arrangement that was found crosses it"
     for judgement, verb in _VERBS.items():
         if own := [_PHRASES[rung["rung"]] for rung in rungs if rung["verdict"] == judgement]:
             clauses.append(
@@ -90,4 +107,4 @@ def _of_ladder(problem: Problem, objective: Objective, rungs: Sequence[Mapping[s
             )
     if not clauses:
         return f"{sentence}."
-    return f"{sentence}. {limit_name(problem, objective).replace('the', 'The', 1)} {', and '.join(clauses)}."
+    return f"{sentence}. {limit_name(problem, objective).replace('the', 'The', 1)} {', and '.join(clauses)}{ending}."

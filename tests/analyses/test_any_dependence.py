@@ -1,0 +1,76 @@
+"""The worst over all joint laws, against the reference values and closed forms."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import special, stats
+from support.studies import by, known, search, study_of
+
+from tailvine import load_example
+
+ANY = {"strategy": "any", "worst": "highest"}
+
+
+def uniforms(count):
+    return [
+        {"name": f"x{i}", "distribution": "uniform", "lower": 0, "upper": 1}
+        for i in range(1, count + 1)
+    ]
+
+
+def total(count):
+    return " + ".join(f"x{i}" for i in range(1, count + 1))
+
+
+@pytest.mark.parametrize(("size", "reference"), [(3, -518.9), (6, -1196.6), (10, -2132)])
+def test_the_portfolios_are_bracketed(size, reference):
+    study = load_example(f"portfolio-{size}")
+    result = by(study, "worst_case", quantile=0.5, worst="lowest", strategy="any")
+    assert result.details["kind"] == "bracket"
+    assert result.estimate == pytest.approx(reference, rel=0.005)
+    assert result.interval == pytest.approx((reference, reference), rel=0.005)
+
+
+@settings(max_examples=4, deadline=None, derandomize=True)
+@given(st.integers(2, 6), st.floats(0.5, 0.99))
+def test_a_sum_of_uniforms_meets_the_closed_form(count, level):
+    result = search(total(count), uniforms(count), quantile=level, **ANY)
+    exact = count * (1 + level) / 2
+    assert result.interval[0] - 1e-9 <= exact <= result.interval[1] + 1e-9
+    assert result.estimate == pytest.approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize("count", [2, 5])
+def test_an_opaque_sum_attains_it_and_says_that_it_may_not_be_the_worst(count):
+    result = search(
+        f"max({total(count)}, -1)", uniforms(count), limit=(">=", 9), quantile=0.9, **ANY
+    )
+    assert (result.details["kind"], result.interval) == ("attained", None)
+    assert result.estimate == pytest.approx(count * 0.95, rel=0.002)
+    assert result.details["verdict"] == "undecided"
+    assert "no arrangement that was found crosses" in result.summary
+    ranks = special.ndtr(result.arrays["arrangement"])
+    assert ranks.sum(axis=1).min() > 0.998 * result.estimate
+    assert stats.kstest(ranks[:, 0], stats.uniform(0.9, 0.1).cdf).statistic < 0.06
+
+
+def test_a_product_is_a_sum_of_logarithms():
+    inputs = [{"name": n, "distribution": "log_uniform", "lower": 1, "upper": np.e} for n in "abc"]
+    result = search("a*b*c", inputs, quantile=0.8, **ANY)
+    assert result.details["kind"] == "bracket"
+    assert result.estimate == pytest.approx(np.exp(3 * 0.9), rel=1e-3)
+
+
+def test_it_says_that_it_ignores_the_stated_pairs():
+    result = search("x1 + x2", uniforms(2), [known(1, 2, tau=-0.5)], quantile=0.9, **ANY)
+    assert result.estimate == pytest.approx(1.9, rel=1e-3)
+    assert any("ignored" in warning for warning in result.warnings)
+
+
+def test_the_failure_probability_and_the_shortfall_meet_their_closed_forms():
+    study = study_of(total(3), uniforms(3), limit=(">=", 2.85))
+    probability = by(study, "worst_case", strategy="any", measure="failure_probability")
+    assert probability.estimate == pytest.approx(0.1, rel=0.01)
+    shortfall = by(study, "worst_case", strategy="any", measure="shortfall", quantile=0.8)
+    assert shortfall.estimate == pytest.approx(3 * 0.9, rel=1e-3)
