@@ -1,4 +1,4 @@
-"""The worst over all joint laws, against the reference values and closed forms."""
+"""The worst over all joint laws, against closed forms."""
 
 import numpy as np
 import pytest
@@ -6,8 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special, stats
 from support.studies import by, known, search, study_of
-
-from tailvine import load_example
 
 ANY = {"strategy": "any", "worst": "highest"}
 
@@ -21,15 +19,6 @@ def uniforms(count):
 
 def total(count):
     return " + ".join(f"x{i}" for i in range(1, count + 1))
-
-
-@pytest.mark.parametrize(("size", "reference"), [(3, -518.9), (6, -1196.6), (10, -2132)])
-def test_the_portfolios_are_bracketed(size, reference):
-    study = load_example(f"portfolio-{size}")
-    result = by(study, "worst_case", quantile=0.5, worst="lowest", strategy="any")
-    assert result.details["kind"] == "bracket"
-    assert result.estimate == pytest.approx(reference, rel=0.005)
-    assert result.interval == pytest.approx((reference, reference), rel=0.005)
 
 
 @settings(max_examples=4, deadline=None, derandomize=True)

@@ -1,25 +1,11 @@
-"""The dense strategy, against the reference values and closed forms."""
+"""The dense strategy, against closed forms."""
 
 import numpy as np
 import pytest
 from scipy import stats
-from support.studies import bounded, by, known, reference_study, search, slow_seeds
+from support.studies import bounded, by, known, reference_study, search
 
 from tailvine import Study, load_example, run
-
-GAUSSIAN = {"families": ["gaussian"], "strategy": "dense"}
-
-
-@slow_seeds
-@pytest.mark.parametrize(("size", "reference"), [(3, -268), (6, -549), (10, -947)])
-def test_it_reaches_the_reference_and_a_fresh_sample_confirms_it(size, reference, seed):
-    study = load_example(f"portfolio-{size}")
-    result = by(study, "worst_case", seed, quantile=0.5, worst="lowest", **GAUSSIAN)
-    assert result.estimate <= 0.995 * reference
-    assert result.estimate <= result.details["greedy"]
-    found = Study(study.to_dict() | {"pairs": result.to_dict()["pairs"]})
-    fresh = by(found, "monte_carlo", 99, samples=400_000, quantiles=[0.5])
-    assert fresh.estimate == pytest.approx(result.estimate, rel=0.012)
 
 
 def test_on_a_sum_of_normals_it_reaches_the_optimum_within_the_bounds_and_does_not_pass_it():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 from support.peer import peer_vine
-from support.studies import pair_names, slow_seeds
+from support.studies import by, pair_names, slow_seeds
 
 from tailvine import load_example, run
 
@@ -78,17 +78,21 @@ def test_known_pairs_keeps_its_statement(seed):
 
 @slow_seeds
 @pytest.mark.parametrize(
-    ("size", "baseline", "steps", "worst"),
+    ("size", "baseline", "steps", "worst", "dense", "anything"),
     [
-        (3, -242.8, [({"x2", "x3"}, -262.6)], -262.6),
-        (6, -510.9, [({"x5", "x6"}, -528.2), ({"x3", "x4"}, -531.8)], -531.8),
-        (10, -901.2, [({"x9", "x10"}, -914.5), ({"x7", "x8"}, -919.2)], -920.4),
+        (3, -242.8, [({"x2", "x3"}, -262.6)], -262.6, -268, -518.9),
+        (6, -510.9, [({"x5", "x6"}, -528.2), ({"x3", "x4"}, -531.8)], -531.8, -549, -1196.6),
+        (10, -901.2, [({"x9", "x10"}, -914.5), ({"x7", "x8"}, -919.2)], -920.4, -947, -2132),
     ],
 )
-def test_portfolios(size, baseline, steps, worst, seed):
-    result = greedy(f"portfolio-{size}", seed)
+def test_portfolios(size, baseline, steps, worst, dense, anything, seed):
+    options = {"quantile": 0.5, "worst": "lowest", "families": ["gaussian"]}
+    result = by(load_example(f"portfolio-{size}"), "ladder", seed, **options)
     assert_path(result, baseline, steps, 0.1)
-    assert result.interval[1] <= worst
+    _, few, every, last = result.details["rungs"]
+    assert few["interval"][1] <= worst
+    assert every["estimate"] <= 0.995 * dense
+    assert last["interval"] == pytest.approx((anything, anything), rel=0.005)
 
     # The peer, on a sample of its own, confirms the figure from the pairs alone.
     vine = load_example(f"portfolio-{size}").with_dependence(result.details["pairs"]).vine

@@ -143,7 +143,7 @@ def test_the_budget_is_never_passed(budget, strategy):
 
 
 def test_a_budget_that_cannot_pay_for_a_search_fails_and_says_what_would():
-    result = search("x1 + x2", 2, budget=100)
+    result = search("x1 + x2", 2, budget=100, surrogate="never")
     assert (result.status, result.estimate, result.details["baseline"]) == ("failed", None, None)
     assert "at least 3,072" in result.summary
 

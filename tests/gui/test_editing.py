@@ -120,6 +120,7 @@ def test_inputs_go_to_a_spreadsheet_and_come_back(new_user):
 def test_an_options_mistake_stands_under_it_and_holds_up_only_its_analysis(user):
     user.open_example("flood")
     page, bar = user.go("Analyses"), user.window.run_bar
+    user.choose(bar.analysis, "greedy")
     editors = page.forms["worst_case"].editors
     user.type(editors["quantile"], "5")
     assert any(
@@ -129,7 +130,7 @@ def test_an_options_mistake_stands_under_it_and_holds_up_only_its_analysis(user)
     user.choose(editors["strategy"], "Grid")
     user.type(editors["grid_size"], "30")
     user.choose(editors["strategy"], "Greedy")
-    assert "grid_size" not in user.draft["analyses"][0]
+    assert "grid_size" not in user.draft["analyses"][1]
     user.choose(bar.analysis, "monte_carlo")
     user.type(page.forms["monte_carlo"].editors["quantiles"], "0.1, 0,25")
     user.type(page.forms["monte_carlo"].editors["samples"], "2e3")

@@ -36,7 +36,7 @@ def test_from_an_empty_project_to_a_reopened_result(new_user, tmp_path):
     user.drag(view, view.nodes[2].pos(), view.nodes[2].pos() + QPointF(-30, 12))
     assert user.draft["pairs"] == [{"between": ["S", "W"], "family": "independent"}]
 
-    options = user.go("Analyses").forms["worst_case"].editors
+    options = user.go("Analyses").forms["ladder"].editors
     user.type(options["quantile"], "0.01")
     user.click(options["families"].boxes["gaussian"])
     result = user.run()
@@ -47,8 +47,8 @@ def test_from_an_empty_project_to_a_reopened_result(new_user, tmp_path):
         25 + np.sqrt(29) * special.ndtri(0.01), abs=0.02
     )
     assert window.results.isVisible() and window.results.headline.text() == result.summary
-    assert result.summary.endswith("kN; the limit of 0 kN holds.")
-    assert window.results.tables[0][1].rowCount() == 2
+    assert "The limit of 0 kN holds as stated" in result.summary
+    assert window.results.tables[0][1].rowCount() == 4
 
     path = tmp_path / "bracket.tailvine"
     assert window.isWindowModified()

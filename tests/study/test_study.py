@@ -60,7 +60,7 @@ def changed(path, value):
         (["pairs", 1, "family"], "joe", "families"),
         (["pairs", 1, "ordered"], True, "cannot keep inputs ordered"),
         (["analyses", 0, "method"], "worstcase", "Analysis 'a'.*Did you mean 'worst_case'"),
-        (["analyses", 0, "quantile"], 5, "quantile must be at most 0.9999, not '5'"),
+        (["analyses", 0, "quantile"], 5, "quantile must be at most 0.999999999999, not '5'"),
         (["analyses", 0, "quantile"], None, "quantile is missing"),
         (["analyses", 0, "max_pair"], 2, "Did you mean 'max_pairs'"),
         (["analyses", 0, "max_pairs"], True, "not true or false"),
@@ -128,15 +128,6 @@ def test_a_study_and_its_results_cannot_be_changed():
 def test_a_student_pair_given_by_tau_says_what_it_assumed():
     result = run(study_of("x1", 2, [known(1, 2, "student", tau=0.3)], method="monte_carlo"))
     assert "takes 4 degrees of freedom" in result.warnings[0]
-
-
-def test_an_analysis_that_this_version_lacks_is_kept_and_fails_by_name():
-    study = study_of("x1", 1, method="worst_case", strategy="any", quantile=0.5)
-    result = run(study)
-    assert (result.status, result.summary) == (
-        "failed",
-        "This version of Tailvine cannot run the strategy 'any'.",
-    )
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -96,7 +96,7 @@ def validated(table: type[Model], data: Any, also_known: Sequence[str] = ()) -> 
     limits = {
         name: f"{value:,}"
         if isinstance(value, int)
-        else plain(value)
+        else plain(value, 13)
         if isinstance(value, float)
         else value
         for name, value in error.get("ctx", {}).items()
