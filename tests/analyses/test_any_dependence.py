@@ -63,3 +63,24 @@ def test_the_failure_probability_and_the_shortfall_meet_their_closed_forms():
     assert probability.estimate == pytest.approx(0.1, rel=0.01)
     shortfall = by(study, "worst_case", strategy="any", measure="shortfall", quantile=0.8)
     assert shortfall.estimate == pytest.approx(3 * 0.9, rel=1e-3)
+
+
+@pytest.mark.parametrize("formula", ["max(x1, 0) + max(x2, 0)", "max(x1, x2, 0)"])
+def test_an_atom_on_the_limit_counts_as_failure(formula):
+    study = study_of(formula, 2, limit=("<=", 0))
+    options = {"measure": "failure_probability", "allowed_probability": 0.3}
+    result = by(study, "worst_case", strategy="any", **options)
+    assert result.estimate == pytest.approx(0.5, abs=0.01)
+    assert result.details["verdict"] == "crossed"
+
+
+@pytest.mark.parametrize("threshold", [3, 9, 18])
+def test_the_bracket_of_a_probability_holds_the_exact_bound(threshold):
+    study = study_of("x1 + x2", 2, limit=(">=", threshold))
+    result = by(study, "worst_case", strategy="any", measure="failure_probability")
+    assert result.interval[0] <= 2 * stats.norm.sf(threshold / 2) <= result.interval[1]
+
+
+def test_one_input_has_nothing_to_arrange():
+    result = search("sqrt(x1 + 4)", 1, strategy="any")
+    assert result.estimate == pytest.approx(np.sqrt(4 + stats.norm.ppf(0.05)), rel=2e-3)

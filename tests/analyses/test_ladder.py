@@ -110,3 +110,10 @@ def test_a_budget_is_never_passed(measure, budget):
 def test_options_that_cannot_work_are_named(analysis, words):
     with pytest.raises(InputError, match=words):
         Study(study_data("x1 + x2", 2, **analysis))
+
+
+def test_a_poor_surrogate_clears_no_design():
+    formula = "x1 + x2 - 10*floor(max(min(x1 - 1.3, 1), 0))"
+    result = search(formula, 2, limit=("<=", -6), quantile=0.005, budget=100)
+    assert result.details["verdict"] == "undecided"
+    assert any("poor" in warning for warning in result.warnings)

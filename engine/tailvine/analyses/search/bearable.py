@@ -7,7 +7,6 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
 from tailvine.analyses import wording
 from tailvine.analyses.context import Context
@@ -71,6 +70,8 @@ class _Bearable:
         self._points = {0.0: _Point(self._chart.start, setting.live_figure(problem.stated.edges))}
 
     def run(self) -> Result:
+        from scipy import optimize
+
         context = self._setting.context
         for bound in _BOUNDS if self._chart.dials else ():
             context.publish(self._result(final=False))
@@ -166,9 +167,10 @@ class _Bearable:
             last = wording.with_unit(
                 figure_text(objective, shown.figure), figure_unit(problem, objective)
             )
-            reach = "no bound on tau" if final else f"no bound on tau up to {bounds[-1]:g}"
+            reach = "No tau" if final else f"No tau within ±{bounds[-1]:g}"
+            reach += " that the stated pairs and bounds allow" * bool(problem.statements)
             doubt = "" if earliest is None else ", though the runs leave that in doubt"
-            sentence = f"Within {reach} was {limit} crossed{doubt}: the worst {objective.name} found is {last}."
+            sentence = f"{reach} was found to cross {limit}{doubt}: the worst {objective.name} found is {last}."
         elif estimate == 0:
             sentence = f"The design bears no further dependence: {limit} is crossed as stated."
         else:

@@ -60,7 +60,7 @@ class ArrangementProbe:
 def probes_of(
     context: Context, objective: Objective, result: Result, rng: np.random.Generator
 ) -> Iterator[tuple[str, VineProbe | ArrangementProbe]]:
-    """The first is a vine's: the worst found, or else the stated one."""
+    """The first is a vine's."""
     details, problem = result.details, context.problem
     found = {"worst": details["pairs"], "best": details.get("best", {}).get("pairs")}
     vines = {
@@ -68,8 +68,7 @@ def probes_of(
         for name, own in found.items()
         if own
     }
-    if "worst" not in vines:
-        vines = {"stated": problem.stated.edges} | vines
+    vines["stated"] = problem.stated.edges
     for name, vine in vines.items():
         yield name, VineProbe(context, objective, vine, rng)
     if "arrangement" in result.arrays:

@@ -20,7 +20,12 @@ from tailvine.analyses.search.probes import VineProbe, probes_of
 from tailvine.analyses.search.samples import Stream
 from tailvine.analyses.search.telling import told
 from tailvine.analyses.search.verdict import verdict
-from tailvine.analyses.surrogates.stand_in_fit import StandIn, fit_stand_in
+from tailvine.analyses.surrogates.stand_in_fit import (
+    POOR_FIT,
+    StandIn,
+    fit_stand_in,
+    poor_fit_sentence,
+)
 from tailvine.errors import AnalysisError, NoValueError
 from tailvine.numerics.arrays import Floats
 from tailvine.vines.sampling import generator, standard_scores
@@ -44,7 +49,7 @@ def on_surrogate(
     least = 8 * len(problem.active_inputs) + 30
     if budget < least or not problem.active_inputs:
         raise AnalysisError(
-            f"A budget of {budget:,} runs is too small even for a surrogate. Allow at least {least:,}."
+            f"A budget of {wording.counted(budget, 'run')} is too small even for a surrogate. Allow at least {least:,}."
         )
     return _Rounds(context, objective, min(budget, _MOST_RUNS), search, min(stages, 4)).run()
 
@@ -132,10 +137,15 @@ class _Rounds:
         """Until its error is known, or where true runs had no value, a surrogate decides nothing."""
         problem, objective, expansion = self._context.problem, self._objective, stand_in.expansion
         worst = max(errors.values(), default=None)
-        trusted = worst is not None and not self._context.failed_runs
+        poor = bool(expansion.error > POOR_FIT)
+        trusted = worst is not None and not poor and not self._context.failed_runs
 
         def widened(interval: Any, name: str = "") -> Any:
-            margin = _ERRORS * errors.get(name, errors.get("worst", worst or 0.0))
+            own = errors.get(name, errors.get("worst", worst or 0.0))
+            # A poor fit may have put the deciding cases in the wrong place, where its error is small.
+            margin = _ERRORS * max(
+                own, poor * float(np.sqrt(expansion.error * np.var(self._outputs)))
+            )
             if interval is None or not objective.is_probability:
                 return interval and (interval[0] - margin, interval[1] + margin)
             less, more = (
@@ -147,7 +157,9 @@ class _Rounds:
 
         def reviewed(entry: Mapping[str, Any], name: str) -> dict[str, Any]:
             own = {
-                key: widened(value, name) if key.endswith("interval") else value
+                key: widened(value, "stated" if key == "baseline_interval" else name)
+                if key.endswith("interval")
+                else value
                 for key, value in entry.items()
             }
             judgement = verdict(
@@ -188,6 +200,7 @@ class _Rounds:
         )
         # The surrogate's own runs are limited too, but no budget of the user's would change that.
         others = [own for own in result.warnings if "budget" not in own]
+        others += [poor_fit_sentence(expansion.error)] * poor
         if details.get("stop_reason") == "budget":
             details["stop_reason"] = "no_gain"
         return told(

@@ -165,7 +165,7 @@ class _Synthesis:
             "between": entries[0]["between"],
             "range": [low.estimate, high.estimate],
             "ratio": ratio,
-            "class": kind,
+            "class": kind if high.estimate else None,
             "verdict": None,
             "compatible": [
                 {"pair": entry, "estimate": figure.estimate, "interval": figure.interval}

@@ -83,6 +83,8 @@ def judged(sentence: str, problem: Problem, objective: Objective, judgement: str
 def change(problem: Problem, objective: Objective, stated: Figure, worst: Figure) -> str:
     """As in "the median falls from 9.1 to 6.2 m"."""
     before, after = (figure_text(objective, own, stated, worst) for own in (stated, worst))
+    if before == after or worst.estimate == stated.estimate:
+        return f"the {objective.name} stays at about {wording.with_unit(after, figure_unit(problem, objective))}"
     verb = "falls" if worst.estimate < stated.estimate else "rises"
     return f"the {objective.name} {verb} from {before} to {wording.with_unit(after, figure_unit(problem, objective))}"
 

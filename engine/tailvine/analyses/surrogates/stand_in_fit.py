@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tailvine.analyses import wording
 from tailvine.analyses.problem import Problem
 from tailvine.analyses.surrogates.expansion import Expansion, fit_by_degree
 from tailvine.analyses.surrogates.polynomials import Basis, recurrence_step
@@ -16,6 +17,8 @@ from tailvine.marginals.marginal import Marginal
 from tailvine.models.formula import Formula
 from tailvine.numerics.arrays import Floats
 
+# With a leave-one-out error above this share of the variance, a surrogate decides nothing.
+POOR_FIT = 0.01
 _HIGHEST_DEGREE = 8
 # A search evaluates it some hundred million times.
 _MOST_TERMS = 45
@@ -33,6 +36,13 @@ class StandIn(NamedTuple):
         return self.problem.model.evaluate(
             [m.from_score(z) for m, z in zip(self.problem.marginals, scores, strict=True)]
         )
+
+
+def poor_fit_sentence(error: float) -> str:
+    return (
+        f"The surrogate is poor: it misses {wording.percent(min(error, 1), 2)} of the variance of its runs. "
+        "Take its figures as hints, and allow more runs."
+    )
 
 
 def fit_stand_in(

@@ -72,7 +72,7 @@ class Block:
             for column in range(len(self.cells)):
                 if not self.slices.affords(6 * len(self.losses) + reserve):
                     return
-                if not self._by_mean and (sweep < 5 or sweep % 5 == 0):
+                if len(self.cells) > 1 and not self._by_mean and (sweep < 5 or sweep % 5 == 0):
                     self._even_out(column)
                 self._swap(column)
                 self._replace(column)

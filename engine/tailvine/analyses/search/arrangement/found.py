@@ -29,18 +29,27 @@ def block_mass(objective: Objective) -> float:
     return objective.level if objective.worst == "lowest" else 1 - objective.level
 
 
-def largest_mass(margin: Callable[[float], float], precision: float) -> float:
-    """The most probability that can be put beyond the limit. `margin` is positive where it cannot."""
+def largest_mass(margin: Callable[[float], float], precision: float) -> Interval:
+    """Encloses the most probability that can be put beyond the limit. `margin` is positive where it cannot."""
     known: dict[float, float] = {}
 
     def at(logit: float) -> float:
         key = round(logit / precision) * precision
         if key not in known:
-            known[key] = float(np.arcsinh(margin(float(special.expit(key)))))
+            # On an atom the margin is 0 over a whole stretch, and the root is that stretch's end.
+            known[key] = float(np.arcsinh(margin(float(special.expit(key))))) or -1e-300
         return known[key]
 
     if at(_LEAST) > 0:
-        return 0.0
-    if solve_between(at, _LEAST, _MOST) is None:
-        return 1.0
-    return float(special.expit(max(logit for logit, value in known.items() if value <= 0)))
+        return 0.0, float(special.expit(_LEAST))
+    if solve_between(at, _LEAST, _MOST, precision / 4) is None:
+        return 1.0, 1.0
+    inner = max(logit for logit, value in known.items() if value <= 0)
+    outer = min(logit for logit in known if logit > inner)
+    return float(special.expit(inner)), float(special.expit(outer))
+
+
+def signed_threshold(objective: Objective, threshold: float) -> float:
+    """A signed output at or below it counts. The limit itself is a failure, whatever the rounding."""
+    slack = 1e-13 * max(abs(threshold), 1e-3)
+    return objective.sign * threshold + (-slack if objective.reversed else slack)

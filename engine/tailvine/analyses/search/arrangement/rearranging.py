@@ -11,7 +11,12 @@ import numpy as np
 from scipy import special
 
 from tailvine.analyses.context import Context
-from tailvine.analyses.search.arrangement.found import Arranged, block_mass, largest_mass
+from tailvine.analyses.search.arrangement.found import (
+    Arranged,
+    block_mass,
+    largest_mass,
+    signed_threshold,
+)
 from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.samples import Stream
 from tailvine.models.model import Separation
@@ -95,9 +100,11 @@ class Terms:
                 else self._shortfall()
             )
         if limit and objective.is_probability:
-            threshold = objective.sign * limit.threshold
+            threshold = signed_threshold(objective, limit.threshold)
             masses = [
-                largest_mass(lambda mass, mild=mild: self._evened(mass, mild)[0] - threshold, 1e-3)  # type: ignore[misc]
+                largest_mass(lambda mass, mild=mild: self._evened(mass, mild)[0] - threshold, 1e-3)[
+                    not mild
+                ]  # type: ignore[misc]
                 for mild in (True, False)
             ]
             ends = [1 - mass if objective.reversed else mass for mass in masses]

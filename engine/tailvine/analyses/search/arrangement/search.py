@@ -33,11 +33,15 @@ def any_dependence(setting: Setting, stated: Figure, rival: Figure) -> Result:
     ]
     if problem.statements:
         warnings.insert(0, "Under any dependence, the stated pairs and bounds are ignored.")
-    if found.bracket is None and setting.is_worse(rival, rival._replace(estimate=found.estimate)):
-        warnings.append(
-            "No arrangement went as far as a vine did, so the figure under any dependence is the vine's."
+    if setting.is_worse(rival, rival._replace(estimate=found.estimate)):
+        ends = (*(found.bracket or ()), rival.estimate)
+        found = found._replace(
+            estimate=rival.estimate, bracket=found.bracket and (min(ends), max(ends))
         )
-        found = found._replace(estimate=rival.estimate)
+        if found.bracket is None:
+            warnings.append(
+                "No arrangement went as far as a vine did, so the figure under any dependence is the vine's."
+            )
     judgement = verdict(problem.limit, objective, found.bracket or (found.estimate,) * 2)
     rows = found.scores.T[:: -(-found.scores.shape[1] // _MOST_ROWS_KEPT)]
     result = Result(

@@ -6,7 +6,12 @@ import numpy as np
 
 from tailvine.analyses.context import Context
 from tailvine.analyses.search.arrangement.block import Block, Cells, Slices
-from tailvine.analyses.search.arrangement.found import Arranged, block_mass, largest_mass
+from tailvine.analyses.search.arrangement.found import (
+    Arranged,
+    block_mass,
+    largest_mass,
+    signed_threshold,
+)
 from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.samples import Stream, power_of_two_below
 from tailvine.errors import AnalysisError
@@ -41,7 +46,7 @@ class Swapping:
     def worst(self) -> Arranged:
         objective, limit, sign = self._objective, self._context.problem.limit, self._objective.sign
         if limit and objective.is_probability:
-            return self._probability(sign * limit.threshold)
+            return self._probability(signed_threshold(objective, limit.threshold))
         if objective.measure == "quantile":
             block = self._solved(block_mass(objective), self._rows, _SWEEPS)
             return self._arranged(block, sign * float(block.spread_out(_DRAWS, corners=True).max()))
@@ -69,7 +74,7 @@ class Swapping:
 
     def _probability(self, threshold: float) -> Arranged:
         rows = max(self._rows // 4, _FEWEST_ROWS)
-        mass = largest_mass(
+        mass, _ = largest_mass(
             lambda mass: self._solved(mass, rows, 2 * _TRIAL_SWEEPS).figure - threshold, 0.02
         )
         block = self._solved(max(mass, 1e-12), self._rows, _SWEEPS)

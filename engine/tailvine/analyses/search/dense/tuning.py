@@ -63,7 +63,7 @@ class Tuner:
         several = races and any(
             len(self._chart.shapes(dial)) > 1 for dial in range(len(state.taus))
         )
-        context.begin(f"{label}: tuning {len(state.taus)} pairs together")
+        context.begin(f"{label}: tuning all pairs together")
         state = self._descended(state, limits, steps, stride, 0.5 if several else 0.8)
         for _ in range(races if several else 0):
             context.begin(f"{label}: trying other families")
