@@ -53,6 +53,8 @@ def main(arguments: list[str]) -> int:
     if mode != "cli" and sys.platform == "linux":
         prepare_system(BASE_LIBRARIES if mode == "test" else {**BASE_LIBRARIES, **WINDOW_LIBRARIES})
     if mode == "test":
+        if not shutil.which("ccx"):
+            install_packages("CalculiX, for a test", [("calculix-ccx", "calculix-ccx", "calculix")])
         os.chdir(ROOT)
         return hand_over(["pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses", "4"])])
     return hand_over(

@@ -8,9 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from tailvine import Project, save_project
+from tailvine.places import data_folder
 from tailvine.storage.project_file import SUFFIX
 from tailvine_gui.document import Document
-from tailvine_gui.preferences import data_folder
 from tailvine_gui.workers import Background
 
 DELAY_MILLISECONDS = 3000

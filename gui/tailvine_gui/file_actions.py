@@ -24,6 +24,7 @@ from tailvine_gui.widgets.fields import commit_open_editor
 
 class FileActions(QObject):
     opened = Signal()
+    example_opened = Signal()
     closed = Signal()
     recent_changed = Signal()
     table_chosen = Signal(object)
@@ -51,7 +52,8 @@ class FileActions(QObject):
         self._switch_to(Project(empty_draft()), None)
 
     def open_example(self, name: str) -> None:
-        self._switch_to(Project(parse_study(example_text(name))), None)
+        if self._switch_to(Project(parse_study(example_text(name))), None):
+            self.example_opened.emit()
 
     def open(self) -> None:
         kinds = f"Projects and studies (*{SUFFIX} *.toml);;All files (*)"

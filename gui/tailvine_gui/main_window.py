@@ -17,12 +17,14 @@ from tailvine_gui.pages.analyses import AnalysesPage
 from tailvine_gui.pages.data.page import DataPage
 from tailvine_gui.pages.dependence import DependencePage
 from tailvine_gui.pages.inputs import InputsPage
-from tailvine_gui.pages.model import ModelPage
+from tailvine_gui.pages.model.page import ModelPage
 from tailvine_gui.pages.results import ResultsPage
 from tailvine_gui.pages.start import StartPage
 from tailvine_gui.preferences import Preferences
 from tailvine_gui.run_bar import RunBar
 from tailvine_gui.run_queue import Job, RunQueue
+from tailvine_gui.run_settings import RunSettings
+from tailvine_gui.trust import Trust
 from tailvine_gui.widgets.fields import Field
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import column, panel
@@ -36,12 +38,16 @@ class MainWindow(QMainWindow):
         document = self.document = Document(self)
         queue = self.queue = RunQueue(self)
         self.files = FileActions(self, document, queue, self._preferences)
+        self.trust, self.run_settings = Trust(document), RunSettings(self._preferences, self)
         fits = self.fits = FitRunner(document, self)
         self.start, self.data = StartPage(), DataPage(document, fits)
-        self.model, self.inputs = ModelPage(document), InputsPage(document)
+        self.model, self.inputs = ModelPage(document, self.trust), InputsPage(document)
         self.dependence, self.analyses = DependencePage(document, queue), AnalysesPage(document)
         self.results = ResultsPage(document, queue)
-        self.navigator, self.run_bar = Navigator(document, queue, fits), RunBar(document, queue)
+        self.navigator, self.run_bar = (
+            Navigator(document, queue, fits),
+            RunBar(document, queue, self.trust, self._preferences),
+        )
         self.menus = Menus(self, document, self.files, queue, self.navigator, self.run_bar)
         self._autosave_notice = Notice("warning")
         self._pages, self._screens = QStackedWidget(), QStackedWidget()
@@ -81,6 +87,9 @@ class MainWindow(QMainWindow):
         self.start.open_asked.connect(files.open)
         self.start.example_chosen.connect(files.open_example)
         self.start.file_chosen.connect(files.open_path)
+        files.example_opened.connect(self.trust.give)
+        self.menus.run_settings.triggered.connect(lambda: self.run_settings.open())
+        self.results.logs_asked.connect(self._show_stored_runs)
         files.opened.connect(self._show_project)
         self.start.table_asked.connect(self.data.choose_table)
         self.menus.import_table.triggered.connect(self.data.choose_table)
@@ -113,13 +122,20 @@ class MainWindow(QMainWindow):
         self.menus.set_project_open(True)
         self._show_title()
         (
-            self.navigator if self.document.draft["model"]["formula"] else self.model.editor
+            self.navigator
+            if self.document.draft["model"].get("formula", True)
+            else self.model.editor
         ).setFocus()
 
     def _show_data(self) -> None:
         if not self._screens.currentIndex():
             self.files.new()
         self.navigator.go_to(DATA)
+
+    def _show_stored_runs(self) -> None:
+        self.navigator.go_to(0)
+        self.model.runs.only_failed.setChecked(True)
+        self.model.show_tab(self.model.runs)
 
     def _show_step(self, step: int, subject: Run | Job | None) -> None:
         if step == RESULTS:

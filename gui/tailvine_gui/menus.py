@@ -71,6 +71,8 @@ class Menus:
         self._add(run, "Run &All Analyses", bar.run_all, "Ctrl+F5")
         self._add(run, "&Stop", queue.stop, "Shift+F5")
         self._add(run, "Stop and &Clear the Queue", queue.stop_all, "Ctrl+Shift+F5")
+        run.addSeparator()
+        self.run_settings = run.addAction("&Workers and Cluster…")
         self._add(about, "&About Tailvine", lambda: _about(window), always=True).setMenuRole(
             QAction.MenuRole.AboutRole
         )
@@ -110,7 +112,10 @@ def _about(window: QMainWindow) -> None:
     versions = ", ".join(
         f"{name} {version}" for name, version in current_versions().items() if name != "tailvine"
     )
-    detail = f"Worst-case dependence and reliability with vine copulas. It opens no network connection.\n\n{versions}"
+    detail = (
+        "Worst-case dependence and reliability with vine copulas. "
+        f"It opens no network connection, except to a cluster that you name.\n\n{versions}"
+    )
     ask(
         window,
         f"Tailvine {__version__}",

@@ -1,19 +1,13 @@
 """What Tailvine remembers between starts, and where."""
 
-import os
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
+from PySide6.QtCore import QByteArray, QSettings
+
+from tailvine.places import data_folder
+from tailvine.study.running import MOST_WORKERS
 
 _MOST_RECENT = 10
-
-
-def data_folder() -> Path:
-    """TAILVINE_DATA moves it, for a portable installation or a test."""
-    usual = Path(
-        QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
-    )
-    return Path(os.environ.get("TAILVINE_DATA") or usual / "Tailvine")
 
 
 class Preferences:
@@ -40,4 +34,18 @@ class Preferences:
 
     def remember_geometry(self, geometry: QByteArray) -> None:
         self._settings.setValue("geometry", geometry)
+        self._settings.sync()
+
+    @property
+    def workers(self) -> int | None:
+        stored = str(self._settings.value("workers"))
+        return min(int(stored), MOST_WORKERS) or None if stored.isdecimal() else None
+
+    @property
+    def scheduler(self) -> str | None:
+        return str(self._settings.value("scheduler") or "") or None
+
+    def remember_workers(self, workers: int, scheduler: str) -> None:
+        self._settings.setValue("workers", workers)
+        self._settings.setValue("scheduler", scheduler)
         self._settings.sync()

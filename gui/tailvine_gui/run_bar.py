@@ -1,25 +1,39 @@
 """The bar at the bottom: Run, why a study is not ready, progress, time left and Stop."""
 
+import math
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 
 from tailvine import Study
+from tailvine.analyses import wording
+from tailvine.simulators.model import SimulatorModel
 from tailvine.study.mistakes import Mistake
+from tailvine.study.simulating import forecast
+from tailvine.study.study import find_analysis, problem_of
 from tailvine_gui.document import Document
 from tailvine_gui.navigator import STEPS, step_of
+from tailvine_gui.preferences import Preferences
 from tailvine_gui.run_queue import RunQueue
+from tailvine_gui.trust import Trust
+from tailvine_gui.widgets.dialogs import Role, ask
 from tailvine_gui.widgets.fields import Choice, commit_open_editor
 from tailvine_gui.widgets.labels import Text, tooltip
 from tailvine_gui.widgets.layouts import button, row
+
+_NOTABLE_SECONDS = 60
 
 
 class RunBar(QFrame):
     started = Signal(object)
     mend_asked = Signal(object)
 
-    def __init__(self, document: Document, queue: RunQueue) -> None:
+    def __init__(
+        self, document: Document, queue: RunQueue, trust: Trust, preferences: Preferences
+    ) -> None:
         super().__init__()
         self._document, self._queue = document, queue
+        self._trust, self._preferences = trust, preferences
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.status, self.time_left = Text(), Text(tone="muted")
         for label in (self.status, self.time_left):
@@ -100,8 +114,37 @@ class RunBar(QFrame):
         draft, sound = self._document.draft, self._document.review.analyses
         if ready := [index for index in indices if self._obstacle(index) is None]:
             study = Study({**draft, "analyses": [draft["analyses"][index] for index in sound]})
-            jobs = [self._queue.add(study, sound[index].name) for index in ready]
+            names = [sound[index].name for index in ready]
+            runs_code = any(
+                isinstance(problem_of(study, name).model, SimulatorModel) for name in names
+            )
+            if runs_code and not (self._trust.ask(self) and self._cost_is_accepted(study, names)):
+                return
+            place = {"workers": self._preferences.workers, "scheduler": self._preferences.scheduler}
+            jobs = [self._queue.add(study, name, trust=runs_code, **place) for name in names]
             self.started.emit(jobs[0])
+
+    def _cost_is_accepted(self, study: Study, names: list[str]) -> bool:
+        place = self._preferences.workers, self._preferences.scheduler
+        forecasts = [
+            forecast(problem_of(study, name), find_analysis(study, name), *place) for name in names
+        ]
+        if (
+            sum(math.inf if seconds is None else seconds for _, seconds in forecasts)
+            < _NOTABLE_SECONDS
+        ):
+            return True
+        detail = "\n".join(sentence for sentence, _ in forecasts[:12])
+        detail += "\n\nYou can stop at any time: finished runs are kept, and not made again."
+        return (
+            ask(
+                self,
+                "Start these runs?",
+                detail,
+                [("Run", Role.AcceptRole), ("Cancel", Role.RejectRole)],
+            )
+            == "Run"
+        )
 
     def _show_progress(self) -> None:
         job = self._queue.current
@@ -114,14 +157,10 @@ class RunBar(QFrame):
         )
         self.progress.setValue(round(1000 * progress.fraction) if progress else 0)
         left = progress.seconds_left if progress else None
-        self.time_left.setText("" if left is None else f"{_duration(left)} left in this stage")
+        self.time_left.setText(
+            "" if left is None else f"{wording.duration(max(round(left), 1))} left in this stage"
+        )
 
     def _show_mistake(self) -> None:
         if obstacle := self._obstacle(self.analysis.value):
             self.mend_asked.emit(obstacle)
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 90:
-        return f"{max(seconds, 1):.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

@@ -2,11 +2,13 @@
 
 import time
 from collections import deque
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from tailvine import Progress, Result, Run, Study, run
+from tailvine import InputError, Progress, Result, Run, Study, run
 from tailvine_gui.workers import Worker, unexpected
 
 
@@ -16,6 +18,8 @@ class Job:
 
     study: Study
     analysis: str
+    # Where it runs, and whether its code may.
+    settings: Mapping[str, Any]
     # The worker only assigns these; the window reads them on a timer, so no flood of progress
     # can clog its event queue.
     progress: Progress | None = None
@@ -50,8 +54,8 @@ class RunQueue(QObject):
     def jobs(self) -> list[Job]:
         return [*([self.current] if self.current else []), *self.waiting]
 
-    def add(self, study: Study, analysis: str) -> Job:
-        job = Job(study, analysis)
+    def add(self, study: Study, analysis: str, **settings: Any) -> Job:
+        job = Job(study, analysis, settings)
         self.waiting.append(job)
         self._start_next()
         return job
@@ -82,14 +86,18 @@ class RunQueue(QObject):
                 job.progress, job.partial = progress, progress.partial or job.partial
 
             self._began = time.monotonic()
-            self._worker.start(lambda cancel: run(job.study, job.analysis, note, cancel))
+            self._worker.start(
+                lambda cancel: run(job.study, job.analysis, note, cancel, **job.settings)
+            )
         self.queue_changed.emit()
 
     def _collect(self, result: Result, error: Exception | None) -> None:
         job, self.current = self.current, None
         assert job is not None
         if error is not None:
-            sentence = unexpected("analysis", error)
+            sentence = (
+                str(error) if isinstance(error, InputError) else unexpected("analysis", error)
+            )
             result = Result(status="failed", summary=sentence, warnings=(sentence,))
         self.completed.emit(job, job.as_run(result, round(time.monotonic() - self._began, 3)))
         self._start_next()

@@ -23,6 +23,7 @@ from tailvine.analyses.reliability.sorm import SORM
 from tailvine.analyses.reliability.subset import SUBSET
 from tailvine.analyses.result import Result
 from tailvine.analyses.search.options import RAREST
+from tailvine.analyses.search.stand_in import usual_budget
 from tailvine.analyses.search.worst_case import WORST_CASE, WorstCaseOptions
 from tailvine.analyses.surrogates.pce import PCE
 from tailvine.errors import AnalysisError, InputError
@@ -212,12 +213,20 @@ def _result(
     )
 
 
+def _expected_runs(options: ComparisonOptions, problem: Problem) -> int:
+    searched = options.worst_quantile is not None
+    cases = 1 + bool(problem.stated.edges) + (not is_gaussian(problem.stated.edges)) + searched
+    each = _COMPARED[options.of].expected_runs(options.inner(), problem)
+    return cases * each + searched * (usual_budget(problem) or 0)
+
+
 COMPARISON = Method(
     name="comparison",
     label="Comparison of dependences",
     description="One analysis as stated, if independent, under a Gaussian copula, and at the worst found.",
     options=ComparisonOptions,
     run=_run,
+    expected_runs=_expected_runs,
     blank_details={},
     caveat="The worst found is that for a quantile; another dependence may give a larger failure probability.",
 )

@@ -59,7 +59,7 @@ class Context:
         self._presenters: list[Callable[[Result], Result]] = []
         self._counting = threading.Lock()
         self._stage, self._fraction = "Starting", 0.0
-        self._stage_began = self._reported = time.monotonic()
+        self._stage_began = self._reported = self._request_began = time.monotonic()
 
     @contextmanager
     def working_on(self, problem: Problem, label: str) -> Iterator[None]:
@@ -98,6 +98,7 @@ class Context:
     def evaluate(self, inputs: Sequence[Floats], shortcut: Evaluation | None = None) -> Floats:
         """The outputs, not finite where a run has no value. Any thread may call this."""
         self.check()
+        self._request_began = time.monotonic()
         outputs = (shortcut or self.problem.model.evaluate)(inputs)
         failed = len(outputs) - int(np.count_nonzero(np.isfinite(outputs)))
         with self._counting:
@@ -131,6 +132,16 @@ class Context:
         self._fraction = min(max(fraction, self._fraction), 1.0)
         if time.monotonic() - self._reported > _SECONDS_BETWEEN_REPORTS:
             self._report(None)
+
+    def watch_runs(self, done: int, wanted: int, slots: int) -> None:
+        """Called again and again while a simulator works through one request."""
+        self.check()
+        now = time.monotonic()
+        if min(now - self._reported, (now - self._request_began) / 5) > _SECONDS_BETWEEN_REPORTS:
+            self._reported = now
+            runs = f"{done:,} of {wanted:,} runs" if slots else "waiting for workers"
+            left = (now - self._request_began) * (wanted - done) / done if done else None
+            self._progress(Progress(f"{self._stage}: {runs}", done / wanted, left))
 
     def publish(self, result: Result) -> None:
         """The best result so far: the window draws it, and Stop returns it."""

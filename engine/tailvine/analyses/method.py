@@ -29,6 +29,8 @@ class Method:
     run: Callable[[Context, Any], Result]
     # The keys that its results have even when there is no answer.
     blank_details: Mapping[str, Any]
+    # Roughly, from its options, on a costly model.
+    expected_runs: Callable[[Any, Problem], int]
     # What a reader must know of every result, whatever the numbers.
     caveat: str = ""
     # Whether it looks beyond the stated dependence, as against computing under it.

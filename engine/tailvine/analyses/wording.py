@@ -71,6 +71,13 @@ def listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+def duration(seconds: float) -> str:
+    for most, unit, size in ((90, "s", 1), (5400, "min", 60), (172_800, "h", 3600)):
+        if seconds < most:
+            return f"{plain(seconds / size, 2)} {unit}"
+    return f"{plain(seconds / 86_400, 2)} days"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -8,6 +8,7 @@ from tailvine.analyses.registry import METHODS
 from tailvine.cli import commands
 from tailvine.cli.fit_command import add_fit_arguments
 from tailvine.cli.run_command import run_analyses
+from tailvine.cli.runs_command import add_runs_arguments
 from tailvine.errors import quoted
 from tailvine.study.running import MOST_WORKERS
 from tailvine.study.schema import MOST_SEED
@@ -68,10 +69,14 @@ def build_parser() -> argparse.ArgumentParser:
         "--workers",
         type=_whole(1, MOST_WORKERS),
         metavar="N",
-        help="threads; the results do not depend on them",
+        help="threads, or a simulator's processes; the results do not depend on them",
     )
     run.add_argument(
         "--trust", action="store_true", help="allow a study to run code; formulas do not need it"
+    )
+    run.add_argument("--scheduler", metavar="ADDRESS", help="run a simulator on this Dask cluster")
+    run.add_argument(
+        "--forecast", action="store_true", help="print the expected runs and time, and run nothing"
     )
     run.add_argument("--json", action="store_true", help="print the results as JSON")
     run.add_argument("--save", metavar="PROJECT.tailvine", help="store the study and the results")
@@ -97,6 +102,12 @@ def build_parser() -> argparse.ArgumentParser:
 
     add_fit_arguments(
         group.add_parser("fit", help="fit marginals and a vine to a table", allow_abbrev=False)
+    )
+
+    add_runs_arguments(
+        group.add_parser(
+            "runs", help="list, export, import or fit a simulator's stored runs", allow_abbrev=False
+        )
     )
 
     examples = group.add_parser(

@@ -19,7 +19,8 @@ from tailvine.storage.opening import checked_study, open_as_project
 from tailvine.storage.project import Project, Run
 from tailvine.storage.project_file import load_project, save_project
 from tailvine.study.running import run
-from tailvine.study.study import find_analysis
+from tailvine.study.simulating import check_trust, forecast
+from tailvine.study.study import Study, find_analysis, problem_of
 
 
 def run_analyses(arguments: Namespace) -> int:
@@ -27,12 +28,20 @@ def run_analyses(arguments: Namespace) -> int:
     study = checked_study(project, arguments.file)
     wanted = dict.fromkeys(arguments.analysis or study.analyses or [None])
     names = [find_analysis(study, name).name for name in wanted]
+    if arguments.forecast:
+        for name in names:
+            print(_forecast(study, name, arguments) or f"“{name}” does not run a costly model.")
+        return 0
+    for name in names:
+        check_trust(problem_of(study, name), arguments.trust, "add --trust")
     if arguments.save:
         project = _project_to_extend(project, Path(arguments.save))
     runs: list[Run] = []
     with _stop_on_interrupt() as cancel:
         try:
             for name in names:
+                if sentence := _forecast(study, name, arguments):
+                    print(sentence, file=sys.stderr)
                 began = time.monotonic()
                 with progress_display(name) as progress:
                     result = run(
@@ -42,6 +51,8 @@ def run_analyses(arguments: Namespace) -> int:
                         cancel,
                         seed=arguments.seed,
                         workers=arguments.workers,
+                        trust=arguments.trust,
+                        scheduler=arguments.scheduler,
                     )
                 seconds = round(time.monotonic() - began, 3)
                 runs.append(Run(analysis=name, study=project.study, result=result, seconds=seconds))
@@ -63,6 +74,12 @@ def run_analyses(arguments: Namespace) -> int:
                 print_json(project, runs)
     finished = len(runs) == len(names) and all(done.result.status == "ok" for done in runs)
     return 0 if finished else 1
+
+
+def _forecast(study: Study, name: str, arguments: Namespace) -> str:
+    return forecast(
+        problem_of(study, name), find_analysis(study, name), arguments.workers, arguments.scheduler
+    )[0]
 
 
 def _project_to_extend(project: Project, target: Path) -> Project:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from tailvine.models.model import Evaluation, Separation
+from tailvine.errors import InputError, quoted, suggest
+from tailvine.models.model import FINEST_STEP, Evaluation, Separation
 from tailvine.models.parser import parse
 from tailvine.models.regrouping import Regrouped
 from tailvine.models.schedule import Schedule
@@ -20,11 +21,29 @@ def formula_inputs(text: str) -> list[str]:
 
 
 class Formula:
-    def __init__(self, text: str, inputs: Sequence[str]) -> None:
+    is_costly, difference_step = False, FINEST_STEP
+
+    def __init__(self, text: str, inputs: Sequence[str], line: str = "") -> None:
+        """With `line`, that named line is its output."""
         (self._slots, self._output, self._definitions), _ = parse(text, inputs)
+        self._text, self._inputs, self.lines = text, inputs, list(self._definitions)
+        if line and line not in self._definitions:
+            raise InputError(
+                f"The formula has no line {quoted(line)}. {suggest(line, self.lines)}", "outputs"
+            )
+        self._output = self._definitions.get(line, self._output)
         self._schedule = Schedule(self._slots, [self._output])
         self.used_inputs = frozenset(slot for slot in self._schedule.needed if slot < len(inputs))
         self._stages = lru_cache(maxsize=256)(self._split_in_stages)
+
+    def of_line(self, name: str) -> "Formula":
+        return Formula(self._text, self._inputs, name)
+
+    def ends_with(self, name: str) -> bool:
+        return self._definitions.get(name) == self._output
+
+    def grain(self, variable: int, value: float) -> float:
+        return 0.0
 
     def evaluate(self, inputs: Sequence[Floats]) -> Floats:
         return _own_array(self._schedule.run(dict(enumerate(inputs)))[self._output], inputs)

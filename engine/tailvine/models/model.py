@@ -5,6 +5,9 @@ from typing import NamedTuple, Protocol
 
 from tailvine.numerics.arrays import Floats
 
+# In standard space, for a model that is exact to double precision.
+FINEST_STEP = 1e-5
+
 Evaluation = Callable[[Sequence[Floats]], Floats]
 
 
@@ -19,6 +22,17 @@ class Model(Protocol):
     @property
     def used_inputs(self) -> frozenset[int]:
         """The inputs that may change the output."""
+
+    @property
+    def is_costly(self) -> bool:
+        """Whether a search must do with some hundred runs, where it would like millions."""
+
+    @property
+    def difference_step(self) -> float | None:
+        """Of finite differences in standard space; None if it has to be measured."""
+
+    def grain(self, variable: int, value: float) -> float:
+        """To what an input near this value is rounded before the model sees it."""
 
     def evaluate(self, inputs: Sequence[Floats]) -> Floats:
         """A new array of outputs, from one array per input; not finite where a run has no value."""

@@ -5,7 +5,7 @@ from tailvine.analyses.comparison import LABELS
 from tailvine.analyses.result import Result
 from tailvine.report.table import Row, TextTable, in_unit, with_interval
 
-_MOST_CURVATURES = 6
+_MOST_CURVATURES, _MOST_FAILED = 6, 5
 
 
 def statistics(result: Result, unit: str) -> TextTable:
@@ -113,3 +113,17 @@ def nearest_point(result: Result, unit: str) -> TextTable:
     ]
     title = "The nearest design point; each score and importance is given the inputs above it"
     return TextTable(title, ("Input", "Value", "Standard score", "Importance"), rows)
+
+
+def failed_runs(result: Result, unit: str) -> TextTable:
+    rows: list[Row] = [
+        (
+            ", ".join(
+                f"{name} {wording.plain(v, 4)}" for name, v in list(run["inputs"].items())[:4]
+            ),
+            run["reason"],
+        )
+        for run in result.details["failed"][:_MOST_FAILED]
+    ]
+    title = f"The first of {wording.counted(result.failed_runs, 'run')} without a value; the store has their logs"
+    return TextTable(title, ("Inputs", "Why"), rows)

@@ -165,5 +165,10 @@ def surrogate(result: Result, unit: str) -> TextTable:
     fit = result.details["surrogate"]
     error = "not measured" if fit["error"] is None else wording.plain(fit["error"], 2)
     row = (str(fit["runs_fitted"]), str(fit["degree"]), str(fit["terms"]), error)
-    header = ("Runs fitted", "Degree", "Terms", in_unit("Error at the worst case", unit))
+    header = (
+        "Runs fitted",
+        "Degree",
+        "Terms",
+        in_unit("Error at the worst case" if fit["errors"] else "Leave-one-out error", unit),
+    )
     return TextTable("The surrogate", header, [row])

@@ -51,4 +51,5 @@ _BUILDERS: tuple[tuple[str, Callable[[Result, str], TextTable]], ...] = (
     ("approximations", reliability_tables.approximations),
     ("design_points", reliability_tables.design_points),
     ("design_points", reliability_tables.nearest_point),
+    ("failed", reliability_tables.failed_runs),
 )

@@ -6,6 +6,7 @@ from typing import Any
 from tailvine.report.table import TextTable
 from tailvine.report.tables import closing_lines, result_tables
 from tailvine.storage.project import Run
+from tailvine.study.model import as_seen_by
 
 # A wider matrix no longer fits a terminal; the JSON always has it.
 _MOST_MATRIX_INPUTS = 12
@@ -32,7 +33,9 @@ def run_text(run: Run, changes: Sequence[str] = ()) -> str:
         *([out_of_date_sentence(changes)] if changes else []),
         result.summary,
     ]
-    tables = result_tables(result, output_unit(run.study)) + _implied_tau(run)
+    tables = result_tables(result, output_unit(as_seen_by(run.study, run.analysis))) + _implied_tau(
+        run
+    )
     warnings = [f"Warning: {warning}" for warning in result.warnings if warning != result.summary]
     blocks = [head, *map(table_lines, tables), warnings + closing_lines(result)]
     return "\n\n".join("\n".join(block) for block in blocks)

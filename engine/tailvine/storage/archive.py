@@ -13,8 +13,8 @@ from tailvine.storage.files import StrPath, file_error, replacing
 from tailvine.storage.plain_data import check_plain
 from tailvine.version import __version__
 
-# Format 2 adds members, and changes none, so format 1 needs no migration.
-FORMAT = 2
+# Each format has only added members, so the earlier ones need no migration.
+FORMAT = 3
 KIND = "tailvine project"
 MANIFEST = "manifest.json"
 MOST_BYTES = 1_000_000_000

@@ -3,7 +3,7 @@
 from importlib import resources
 
 from tailvine.errors import InputError, quoted, suggest
-from tailvine.storage.study_file import parse_study
+from tailvine.storage.study_file import files_text, parse_study
 from tailvine.study.study import Study
 
 # In the order that a new user should meet them.
@@ -13,6 +13,8 @@ EXAMPLES = (
     "truss-gumbel",
     "truss-unknown",
     "only-rho",
+    "dome",
+    "truss-calculix",
     "four-branch",
     "additive",
     "non-monotone",
@@ -32,7 +34,15 @@ EXAMPLES = (
 def example_text(name: str) -> str:
     if name not in EXAMPLES:
         raise InputError(f"There is no example {quoted(name)}. {suggest(name, EXAMPLES)}")
-    return (resources.files("tailvine_resources") / "examples" / f"{name}.toml").read_text("utf-8")
+    folder = resources.files("tailvine_resources") / "examples"
+    text, own = (folder / f"{name}.toml").read_text("utf-8"), folder / name
+    # With its model's files inside, an example is one file.
+    files = (
+        sorted((f.name, f.read_text("utf-8")) for f in own.iterdir() if f.is_file())
+        if own.is_dir()
+        else []
+    )
+    return f"{text}\n{files_text(dict(files))}" if files else text
 
 
 def load_example(name: str) -> Study:

@@ -84,7 +84,7 @@ def _substance(study: Mapping[str, Any], analysis: str) -> dict[str, Any]:
         return [e for e in listed if isinstance(e, Mapping)] if isinstance(listed, tuple) else []
 
     return {
-        "model": study.get("model"),
+        "model": (study.get("model"), study.get("files") or None),
         "limit": study.get("limit"),
         "inputs": [{k: v for k, v in e.items() if k != "description"} for e in entries("inputs")],
         "dependence": entries("correlations") + entries("pairs"),

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from tailvine.analyses.result import Interval, Result, Status
 from tailvine.errors import InputError, quoted
 from tailvine.numerics.arrays import Floats
+from tailvine.simulators.files import bytes_of, checked_files, checksum, entry_of
 from tailvine.storage.archive import Damage, json_bytes, json_value, read_archive, write_archive
 from tailvine.storage.files import StrPath
 from tailvine.storage.measurements_file import fit_record, stored_fit, stored_table, table_record
@@ -48,10 +49,9 @@ class _StoredRun(BaseModel):
 
 def save_project(project: Project, path: StrPath) -> None:
     """Atomic: whatever happens, the file is either the old project or the new one."""
-    members = {
-        "study.json": json_bytes(_spelled_out(project.study)),
-        "layout.json": json_bytes(_spelled_out(project.layout)),
-    }
+    members: dict[str, bytes] = {}
+    members["study.json"] = _study_bytes(project.study, members)
+    members["layout.json"] = json_bytes(_spelled_out(project.layout))
     for number, run in enumerate(project.runs, start=1):
         folder = f"runs/{number:04}"
         record = {
@@ -63,7 +63,7 @@ def save_project(project: Project, path: StrPath) -> None:
             "arrays": list(run.result.arrays),
         }
         members[f"{folder}/run.json"] = json_bytes(record)
-        members[f"{folder}/study.json"] = json_bytes(_spelled_out(run.study))
+        members[f"{folder}/study.json"] = _study_bytes(run.study, members)
         for name, values in run.result.arrays.items():
             members[f"{folder}/{name}.npy"] = _array_bytes(values)
     if project.measurements is not None:
@@ -72,6 +72,17 @@ def save_project(project: Project, path: StrPath) -> None:
     if project.fit is not None:
         members[_FIT] = json_bytes(fit_record(project.fit))
     write_archive(path, members)
+
+
+def _study_bytes(study: Mapping[str, Any], members: dict[str, bytes]) -> bytes:
+    """A model's file is one member, however many runs had it."""
+    if not study.get("files"):
+        return json_bytes(_spelled_out(study))
+    checksums = {name: checksum(entry) for name, entry in checked_files(study["files"]).items()}
+    for name, own in checksums.items():
+        if f"files/{own}" not in members:
+            members[f"files/{own}"] = bytes_of(study["files"][name])
+    return json_bytes(_spelled_out({**study, "files": checksums}))
 
 
 def _array_bytes(values: Floats) -> bytes:
@@ -100,6 +111,10 @@ def load_project(path: StrPath) -> Project:
 
 
 class _Members(dict[str, bytes]):
+    def __init__(self, members: Mapping[str, bytes]) -> None:
+        super().__init__(members)
+        self._files: dict[str, Any] = {}
+
     def __missing__(self, name: str) -> bytes:
         raise Damage(f"{quoted(name)} is missing")
 
@@ -112,7 +127,14 @@ class _Members(dict[str, bytes]):
     def study(self, name: str) -> dict[str, Any]:
         study = self.table(name)
         check_format(study)
+        if isinstance(files := study.get("files"), dict):
+            study["files"] = {name: self._file(str(own)) for name, own in files.items()}
         return _with_infinities(study)
+
+    def _file(self, own: str) -> Any:
+        if own not in self._files:
+            self._files[own] = entry_of(self[f"files/{own}"])
+        return self._files[own]
 
     def array(self, name: str) -> Floats:
         # Read by hand, so that a header can neither ask for objects nor for more than is there.

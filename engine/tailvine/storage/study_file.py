@@ -4,15 +4,19 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from tailvine.errors import InputError, quoted
 from tailvine.numerics.frozen import thawed
+from tailvine.simulators.files import Files, bytes_of, place_of
 from tailvine.storage.decoding import marked_encoding
 from tailvine.storage.files import StrPath, read_start, replacing
 from tailvine.storage.plain_data import TOO_DEEP, check_plain
+from tailvine.study.gathering import with_files
 from tailvine.study.review import check_format
 
 MOST_BYTES = 4_000_000
@@ -31,14 +35,14 @@ _LISTS_OF_TABLES = ("inputs", "correlations", "pairs", "analyses")
 
 
 def read_study_data(path: StrPath) -> dict[str, Any]:
-    """The file's tables, in a format that this version reads but not checked further."""
+    """The file's tables and its model's files, in a format that this version reads but not checked further."""
     raw = read_start(path, MOST_BYTES + 1)
     try:
         if len(raw) > MOST_BYTES:
             raise InputError(
                 f"A study file may have at most {MOST_BYTES // 10**6} MB. Is this one?"
             )
-        return parse_study(_decoded(raw))
+        return dict(with_files(parse_study(_decoded(raw)), Path(path).parent))
     except InputError as error:
         raise InputError(f"{os.fspath(path)}: {error}") from None
 
@@ -61,6 +65,7 @@ def parse_study(text: str) -> dict[str, Any]:
 def study_text(data: Mapping[str, Any]) -> str:
     """TOML with one heading for each input, pair and analysis, as people write it."""
     plain = thawed(data)
+    files = plain.pop("files", None)
     top = {key: value for key, value in plain.items() if key not in _TABLES + _LISTS_OF_TABLES}
     parts = [_table_text(top)]
     parts += [
@@ -71,10 +76,52 @@ def study_text(data: Mapping[str, Any]) -> str:
         for key in _LISTS_OF_TABLES
         for entry in plain.get(key, ())
     ]
-    return "\n".join(parts)
+    return "\n".join([*parts, files_text(files)] if files else parts)
+
+
+def files_text(files: Files) -> str:
+    def value(entry: Any) -> str:
+        # A multi-line string would lose a file's carriage returns.
+        return (
+            tomli_w.dumps({"v": entry})[4:-1]
+            if isinstance(entry, str) and "\r" in entry
+            else _value_text(entry)
+        )
+
+    return "[files]\n" + "".join(
+        f"{tomli_w.dumps({name: 0})[:-5]} = {value(entry)}\n" for name, entry in files.items()
+    )
 
 
 def write_study_data(data: Mapping[str, Any], path: StrPath) -> None:
+    """Small files of the model go inside it. The others go beside it, but replace nothing."""
+    inside, beside, room = {}, {}, MOST_BYTES // 4
+    for name, entry in data.get("files", {}).items():
+        if len(raw := bytes_of(entry)) <= room:
+            inside[name], room = entry, room - len(raw)
+            continue
+        target = Path(path).parent / name
+        there = target.is_file() and read_start(target, len(raw) + 1) == raw
+        if not there and (target.exists() or place_of(name) != name):
+            raise InputError(
+                f"The model's file {target} cannot be written: choose an empty folder, or save a project."
+            )
+        beside[name] = None if there else raw
+    for name, own in beside.items():
+        if own is not None:
+            with suppress(OSError):
+                (Path(path).parent / name).parent.mkdir(parents=True, exist_ok=True)
+            with replacing(Path(path).parent / name) as stream:
+                stream.write(own)
+    if beside:
+        data = {
+            **data,
+            "files": inside,
+            "model": {
+                **data["model"],
+                "files": list(dict.fromkeys([*data["model"].get("files", ()), *beside])),
+            },
+        }
     with replacing(path) as stream:
         stream.write(study_text(data).encode())
 

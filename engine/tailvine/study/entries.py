@@ -23,6 +23,7 @@ class Analysis(NamedTuple):
     seed: int
     method: Method
     options: Options
+    output: str
 
 
 def marginal_of(entry: Any) -> Marginal:
@@ -63,7 +64,7 @@ def analysis_of(entry: Any, names: Sequence[str]) -> Analysis:
             f"There is no method {quoted(table.method)}. {suggest(table.method, METHODS)}", "method"
         )
     method = METHODS[table.method]
-    options = validated(method.options, given, also_known=["seed"])
+    options = validated(method.options, given, also_known=["seed", "output"])
     for key in given:
         field = method.options.model_fields[key]
         needed = only_with(field.json_schema_extra)
@@ -73,7 +74,7 @@ def analysis_of(entry: Any, names: Sequence[str]) -> Analysis:
             )
         if any(isinstance(marker, InputNames) for marker in field.metadata):
             positions(getattr(options, key), names, key)
-    return Analysis(table.name, table.method, table.seed, method, options)
+    return Analysis(table.name, table.method, table.seed, method, options, table.output)
 
 
 def only_with(extra: Any) -> Sequence[str] | None:

@@ -21,6 +21,8 @@ _PHRASES = {
     "int_parsing_size": "must be a smaller whole number",
     "int_from_float": "must be a whole number",
     "string_type": "must be text in quotes",
+    "dict_type": 'must be a table, as in {{ a = "b" }}',
+    "model_type": 'must be a table, as in {{ a = "b" }}',
     "bool_type": "must be true or false",
     "bool_parsing": "must be true or false",
     "tuple_type": "must be a list in square brackets",
@@ -79,8 +81,13 @@ def validated(table: type[Model], data: Any, also_known: Sequence[str] = ()) -> 
         # A misspelt key is usually also the missing one, and the more helpful to name.
         error = min(caught.errors(), key=lambda error: error["type"] != "extra_forbidden")
     key, kind = str(error["loc"][0]) if error["loc"] else "", error["type"]
+    if len(error["loc"]) > 1 and isinstance(inner := error["loc"][-1], str):
+        what = {"extra_forbidden": "is not a key", "missing": "is missing"}.get(
+            kind, "is not valid"
+        )
+        raise InputError(f"In {key}, {quoted(inner)} {what}. Correct it.", key)
     if kind == "extra_forbidden":
-        known = [*table.model_fields, *also_known]
+        known = [*(field.alias or name for name, field in table.model_fields.items()), *also_known]
         raise InputError(f"There is no key {quoted(key)}. {suggest(key, known)}", key)
     if kind == "missing":
         if len(error["loc"]) > 1:

@@ -13,10 +13,12 @@ from tailvine.joint.stated import pair_label, stated_outcome
 from tailvine.joint.statements import Statement
 from tailvine.marginals.marginal import Marginal
 from tailvine.models.formula import Formula
+from tailvine.models.model import Model
 from tailvine.models.tokens import FormulaError
 from tailvine.study.correlations import correlation_statements
 from tailvine.study.entries import Analysis, analysis_of, marginal_caveat, marginal_of
 from tailvine.study.mistakes import Mistakes, validated
+from tailvine.study.model import StudyModel
 from tailvine.study.pairs import statement_of
 from tailvine.study.schema import (
     FORMAT,
@@ -24,12 +26,10 @@ from tailvine.study.schema import (
     MOST_INPUTS,
     MOST_PAIRS,
     LimitTable,
-    ModelTable,
     TopTable,
 )
 from tailvine.vines.edge import Pair
 
-_CODE_MODELS = ("python", "command", "fmu")
 _MOST = {
     "inputs": MOST_INPUTS,
     "pairs": MOST_PAIRS,
@@ -65,13 +65,17 @@ class Review:
         # For a correlation matrix that is not valid, the nearest that is.
         self.nearest_matrices: dict[int, list[list[float]] | None] = {}
         self.analyses: dict[int, Analysis] = {}
+        # For each sound analysis, the problem of its own output.
+        self.problems: dict[int, Problem] = {}
+        self.model: StudyModel | None = None
+        self._main: Model | None = None
         self.formula: Formula | None = None
         self.formula_error: FormulaError | None = None
         self.stated: Outcome | None = None
         self.limit: Limit | None = None
         # Set when everything but the analyses is sound.
         self.problem: Problem | None = None
-        self._data, self._unit = data, ""
+        self._data = data
         with self.mistakes.at("study", ""):
             check_format(data)
         if self.mistakes:
@@ -81,16 +85,16 @@ class Review:
         self._read_inputs()
         self._read_model()
         self._read_pairs()
-        if self.formula and not self.mistakes:
+        if self.model and self._main and not self.mistakes:
             marginals, statements = tuple(self.marginals.values()), self.all_statements
             self.problem = Problem(
                 self.names,
                 marginals,
                 statements,
-                self.formula,
+                self._main,
                 self.limit,
-                self._unit,
-                self._assumptions(),
+                self.model.table.unit,
+                (*self.model.assumptions(), *self._assumptions()),
             )
         self._read_analyses()
 
@@ -124,15 +128,9 @@ class Review:
                 )
             # Without analyses it is a joint law alone, such as a fit writes: that can be sampled.
             data = {"formula": "0"} if data is None else data
-            for key in _CODE_MODELS:
-                if isinstance(data, Mapping) and key in data:
-                    raise InputError(
-                        f"This version runs formulas only, not {key}. Give a formula.", key
-                    )
-            table = validated(ModelTable, data)
-            self._unit = table.unit
             try:
-                self.formula = Formula(table.formula, self.names)
+                self.model = StudyModel(data, self._data.get("files", {}), self.names)
+                self.formula, self._main = self.model.formula, self.model.main()
             except FormulaError as error:
                 self.formula_error = error
                 raise
@@ -186,8 +184,10 @@ class Review:
                 analysis = analysis_of(entry, self.names)
                 if name in names[:index]:
                     raise InputError("Another analysis has this name. Rename one.", "name")
-                if self.problem:
-                    analysis.options.check(self.problem)
+                if self.model and self.problem:
+                    own = self.model.for_output(self.problem, analysis.output)
+                    analysis.options.check(own)
+                    self.problems[index] = own
                 self.analyses[index] = analysis
 
     def _assumptions(self) -> tuple[str, ...]:

@@ -5,13 +5,16 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from typing import Any
 
 from tailvine.analyses import wording
 from tailvine.analyses.context import Cancel, Context, Stopped
 from tailvine.analyses.result import Progress, Result, Status
-from tailvine.errors import AnalysisError, InputError
+from tailvine.errors import AnalysisError, InputError, NoValueError
+from tailvine.simulators.model import SimulatorModel
 from tailvine.study.entries import Analysis
 from tailvine.study.schema import MOST_SEED
+from tailvine.study.simulating import check_trust, simulating
 from tailvine.study.study import Study, find_analysis, problem_of
 
 MOST_WORKERS = 256
@@ -27,18 +30,24 @@ def run(
     *,
     seed: int | None = None,
     workers: int | None = None,
+    trust: bool = False,
+    scheduler: str | None = None,
 ) -> Result:
     """Runs the named analysis, or the only one. Its result does not depend on `workers`.
 
     `progress` is called from this thread. Once `cancel` is set, the best result so far returns
     with the status "stopped". An analysis that reaches no answer returns with "failed".
+    A model that runs code needs `trust`, and with a `scheduler` runs on that Dask cluster.
     """
     chosen = find_analysis(study, analysis)
     if seed is not None and not 0 <= seed <= MOST_SEED:
         raise InputError(f"The seed must lie between 0 and {MOST_SEED}.", "seed")
     if workers is not None and not 1 <= workers <= MOST_WORKERS:
         raise InputError(f"The number of workers must lie between 1 and {MOST_WORKERS}.", "workers")
+    check_trust(problem := problem_of(study, chosen.name), trust, "pass trust=True")
     threads = workers or min(os.cpu_count() or 1, _MOST_DEFAULT_WORKERS)
+    if isinstance(problem.model, SimulatorModel):
+        threads = 1  # Its workers are processes, which one thread keeps busy.
 
     def relay(event: Progress) -> None:
         if progress is not None:
@@ -46,19 +55,30 @@ def run(
             progress(replace(event, partial=partial))
 
     status: Status = "ok"
-    with ThreadPoolExecutor(threads, thread_name_prefix="tailvine") as executor:
+    with (
+        simulating(problem, workers, scheduler) as problem,
+        ThreadPoolExecutor(threads, thread_name_prefix="tailvine") as executor,
+    ):
         seed = chosen.seed if seed is None else seed
-        context = Context(
-            problem_of(study), seed, executor, threads, relay, cancel or threading.Event()
-        )
+        context = Context(problem, seed, executor, threads, relay, cancel or threading.Event())
+        if isinstance(problem.model, SimulatorModel) and problem.model.runner:
+            problem.model.runner.watch = context.watch_runs
         try:
             result = chosen.method.run(context, chosen.options)
         except Stopped:
             status, result = "stopped", _stopped(context.latest)
         except AnalysisError as error:
-            status, result = "failed", Result(summary=str(error), warnings=(str(error),))
+            sentence = str(error)
+            if isinstance(error, NoValueError) and (failures := _failures(context)):
+                sentence = f"Too few runs of the model had a value. {failures[0]['reason']}"
+            status, result = "failed", Result(summary=sentence, warnings=(sentence,))
         executor.shutdown(cancel_futures=True)
     return _completed(result, status, chosen, context)
+
+
+def _failures(context: Context) -> list[dict[str, Any]]:
+    model = context.problem.model
+    return model.failures if isinstance(model, SimulatorModel) else []
 
 
 def _stopped(latest: Result | None) -> Result:
@@ -74,6 +94,8 @@ def _stopped(latest: Result | None) -> Result:
 
 def _completed(result: Result, status: Status, analysis: Analysis, context: Context) -> Result:
     warnings = [*result.warnings, *context.problem.assumptions]
+    failures = _failures(context)
+    listed = {"failed": failures} if failures else {}
     bounded = sum(s.copula is None for s in context.problem.statements)
     if bounded and not analysis.method.explores and status != "failed":
         warnings.append(
@@ -82,7 +104,8 @@ def _completed(result: Result, status: Status, analysis: Analysis, context: Cont
         )
     if context.failed_runs and status != "failed":
         runs = wording.counted(context.model_runs, "run")
-        warnings.insert(0, f"{context.failed_runs:,} of {runs} had no value (NaN or infinite).")
+        cause = f". The first: {failures[0]['reason']}" if failures else " (NaN or infinite)."
+        warnings.insert(0, f"{context.failed_runs:,} of {runs} had no value{cause}")
     return replace(
         result,
         status=status,
@@ -91,5 +114,5 @@ def _completed(result: Result, status: Status, analysis: Analysis, context: Cont
         model_runs=context.model_runs,
         failed_runs=context.failed_runs,
         warnings=tuple(warnings),
-        details={**analysis.method.blank_details, **result.details},
+        details={**analysis.method.blank_details, **result.details, **listed},
     )

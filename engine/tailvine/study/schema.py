@@ -34,12 +34,6 @@ def _as_interval(value: object) -> object:
 Stated = Annotated[tuple[Number, Number], BeforeValidator(_as_interval)]
 
 
-class ModelTable(Table):
-    formula: str
-    output: Label = ""
-    unit: Label = ""
-
-
 class LimitTable(Table):
     failure: Literal["<=", ">="]
     threshold: Number
@@ -85,6 +79,7 @@ class AnalysisTable(Table):
 
     name: Annotated[Label, Field(min_length=1)]
     method: str = DEFAULT_METHOD
+    output: Label = ""
     seed: Count = Field(DEFAULT_SEED, ge=0, le=MOST_SEED)
 
 
@@ -95,6 +90,7 @@ class TopTable(Table):
     title: Label = ""
     description: Annotated[str, Field(max_length=10_000)] = ""
     model: object = None
+    files: object = None
     limit: object = None
     inputs: list[object] = Field([], max_length=MOST_INPUTS)
     pairs: list[object] = Field([], max_length=MOST_PAIRS)

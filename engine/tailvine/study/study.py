@@ -1,6 +1,8 @@
 """A study: a model, its inputs, what is known of their dependence, and the analyses to run."""
 
+import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,9 @@ from tailvine.errors import InputError, quoted, suggest
 from tailvine.marginals.marginal import Marginal
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.frozen import frozen, thawed
+from tailvine.simulators.simulator import Simulator
 from tailvine.study.entries import Analysis
+from tailvine.study.gathering import with_files
 from tailvine.study.mistakes import StudyError
 from tailvine.study.review import Review
 from tailvine.vines.sampling import DEFAULT_SEED, Sampling
@@ -18,14 +22,20 @@ from tailvine.vines.vine import Vine
 
 
 class Study:
-    """Immutable and valid. `data` has the keys of a study file; a mistake raises InputError."""
+    """Immutable and valid. `data` has the keys of a study file; a mistake raises InputError.
 
-    def __init__(self, data: Mapping[str, Any]) -> None:
-        self._data = frozen(data)
+    With a `folder`, the files that the model names are read from there and become part of the study.
+    """
+
+    def __init__(
+        self, data: Mapping[str, Any], folder: str | os.PathLike[str] | None = None
+    ) -> None:
+        self._data = frozen(data if folder is None else with_files(data, Path(folder)))
         review = Review(thawed(self._data))
         if review.mistakes or review.problem is None:
             raise StudyError(review.mistakes)
-        self._problem = review.problem
+        self._problem, self._model = review.problem, review.model
+        self._problems = {review.analyses[i].name: own for i, own in review.problems.items()}
         self._analyses = {analysis.name: analysis for analysis in review.analyses.values()}
 
     def __eq__(self, other: object) -> bool:
@@ -66,8 +76,12 @@ class Study:
         return np.vstack(list(self._problem.law.sample_blocks(size, sampling, seed)))
 
 
-def problem_of(study: Study) -> Problem:
-    return study._problem
+def problem_of(study: Study, analysis: str | None = None) -> Problem:
+    return study._problem if analysis is None else study._problems[analysis]
+
+
+def simulator_in(study: Study) -> Simulator | None:
+    return study._model.simulator if study._model else None
 
 
 def find_analysis(study: Study, name: str | None) -> Analysis:

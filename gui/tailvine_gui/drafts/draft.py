@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from tailvine.numerics.frozen import thawed
+from tailvine.study.model_tables import KINDS
 from tailvine.study.schema import FORMAT
 
 Draft = dict[str, Any]
@@ -40,12 +41,41 @@ def is_editable(draft: Mapping[str, Any]) -> bool:
     inputs, pairs, matrices, analyses = sections = [draft.get(section, []) for section in SECTIONS]
     return (
         all(isinstance(section, list) for section in sections)
-        and has_text(draft.get("model"), "formula")
+        and _model_is_editable(draft.get("model"), draft.get("files", {}))
         and ("limit" not in draft or has_text(draft["limit"], "failure"))
         and all(has_text(entry, "name", "distribution") for entry in inputs)
         and all(has_text(entry, "name") for entry in analyses)
         and all(has_lists(entry, "between") for entry in pairs)
         and all(has_lists(entry, "inputs", "matrix") for entry in matrices)
+    )
+
+
+def _model_is_editable(model: Any, files: Any) -> bool:
+    def holds(table: Any, key: str, kind: type, inner: type = object) -> bool:
+        value = table.get(key, kind())
+        return isinstance(value, kind) and (
+            kind is not list or all(isinstance(own, inner) for own in table.get(key, ()))
+        )
+
+    if (
+        not isinstance(model, dict)
+        or len(model.keys() & set(KINDS)) != 1
+        or not isinstance(files, dict)
+    ):
+        return False
+    command = model.get("command", {})
+    return (
+        all(holds(model, key, str) for key in ("formula", "python", "fmu"))
+        and all(holds(model, key, dict) for key in ("command", "variables"))
+        and holds(model, "files", list)
+        and holds(model, "outputs", list, dict)
+        and all(
+            isinstance(own.get("name"), str) and holds(own, "limit", dict)
+            for own in model.get("outputs", ())
+        )
+        and all(holds(command, key, list, str) for key in ("arguments", "templates"))
+        and holds(command, "tokens", list, dict)
+        and holds(command, "environment", dict)
     )
 
 

@@ -16,6 +16,7 @@ from tailvine.models.tokens import scan
 from tailvine.study.schema import MOST_INPUTS, InputTable
 from tailvine_gui.drafts.draft import Draft, Entry, put
 from tailvine_gui.drafts.matrices import set_members
+from tailvine_gui.drafts.models import follow_renaming
 from tailvine_gui.drafts.numbers import tidy, typed_parameter
 
 
@@ -40,13 +41,15 @@ def remove_inputs(draft: Draft, names: Sequence[str]) -> None:
         "correlations",
         [entry for entry in draft.get("correlations", ()) if len(entry["inputs"]) > 1],
     )
+    for name in names:
+        follow_renaming(draft["model"], name, None)
     pairs = draft.get("pairs", [])
     put(draft, "pairs", [p for p in pairs if not {*p["between"], *p.get("given", ())} & set(names)])
 
 
 def rename_input(draft: Draft, index: int, new: str) -> None:
     """The formula, the pairs and the analyses follow."""
-    old, formula = draft["inputs"][index]["name"], draft["model"]["formula"]
+    old, formula = draft["inputs"][index]["name"], draft["model"].get("formula", "")
     if new == old:
         return
     if not new.isidentifier():
@@ -66,7 +69,9 @@ def rename_input(draft: Draft, index: int, new: str) -> None:
             and not formula[end:].lstrip(" \t").startswith("(")
         ):
             formula = formula[: token.start] + new + formula[end:]
-    draft["model"]["formula"] = formula
+    if "formula" in draft["model"]:
+        draft["model"]["formula"] = formula
+    follow_renaming(draft["model"], old, new)
     for entry in (
         *draft.get("pairs", ()),
         *draft.get("correlations", ()),

@@ -14,7 +14,7 @@ from tailvine_gui.document import Document
 from tailvine_gui.drafts.draft import Draft, Entry, put, unused_name
 from tailvine_gui.pages.option_form import OptionForm
 from tailvine_gui.pages.page import MARGIN, Page, mistake_at
-from tailvine_gui.widgets.fields import Field
+from tailvine_gui.widgets.fields import Choice, Field
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import button, column, form, panel, row, scrolling
 
@@ -50,9 +50,18 @@ class AnalysesPage(Page):
             name: OptionForm(method.options.model_fields) for name, method in METHODS.items()
         }
         self._common = panel(row((form(("Name", self.name)), 2), (form(("Seed", self.seed)), 1)))
+        self.output = Choice("output")
+        self._output_row = panel(form(("Output", self.output)))
+        self.output.edited.connect(lambda name: self._edit("output", name))
         options = panel(
             column(
-                self._heading, self._about, self._common, self.notice, *self.forms.values(), None
+                self._heading,
+                self._about,
+                self._common,
+                self._output_row,
+                self.notice,
+                *self.forms.values(),
+                None,
             )
         )
         options.setMaximumWidth(760)
@@ -108,6 +117,13 @@ class AnalysesPage(Page):
         )
         self.name.show_value(entry.get("name"), wrong == "name")
         self.seed.show_value(entry.get("seed"), wrong == "seed")
+        model = self.document.review.model
+        outputs = [
+            name for name in (model.output_names if model else ()) if not name.startswith("_")
+        ]
+        self.output.offer([("The main output", None), *((name, name) for name in outputs)])
+        self.output.show_value(entry.get("output"))
+        self._output_row.setVisible(index is not None and bool(outputs or "output" in entry))
         for name, options in self.forms.items():
             options.setVisible(name == entry["method"])
             if not options.isHidden():

@@ -10,6 +10,7 @@ from tailvine.numerics.frozen import thawed
 from tailvine.report.table import TextTable
 from tailvine.report.tables import closing_lines, result_tables
 from tailvine.report.text import input_names, out_of_date_sentence, output_unit, run_text
+from tailvine.study.model import as_seen_by, chosen_output
 from tailvine.study.study import with_dependence
 from tailvine_gui.document import Document
 from tailvine_gui.drafts.draft import Draft, put
@@ -27,6 +28,7 @@ _USE = "Makes the vine on show the stated dependence, for other analyses"
 
 class ResultsPage(Page):
     dependence_used = Signal()
+    logs_asked = Signal()
 
     def __init__(self, document: Document, queue: RunQueue) -> None:
         super().__init__(document)
@@ -51,10 +53,11 @@ class ResultsPage(Page):
         self.restore = button(
             "Restore its study", self._restore, "Brings back the study as it was for this run"
         )
+        self.logs = button("Failed runs", self.logs_asked.emit, "Lists them with their logs")
         self.copy = button("Copy as text", self._copy)
         self.delete = button("Delete", self._delete, "Deletes this result; Undo brings it back")
         self.unqueue = button("Take off the queue", self._unqueue)
-        self._actions = panel(row(self.use, self.restore, self.copy, self.delete))
+        self._actions = panel(row(self.logs, self.use, self.restore, self.copy, self.delete))
         self._spring = panel(column())
         body = column(
             self.headline,
@@ -110,6 +113,9 @@ class ResultsPage(Page):
         self.provenance.setText(_provenance(run) if run and finished else "")
         self._actions.setVisible(finished)
         self.unqueue.setVisible(subject in self._queue.waiting)
+        self.logs.setVisible(
+            result is not None and "failed" in result.details and "model" not in changes
+        )
         self.restore.setVisible(bool(changes))
         self.use.setVisible(result is not None and "found" in result.details.get("pair_roles", ()))
         self.use.setEnabled(
@@ -126,11 +132,19 @@ class ResultsPage(Page):
         self._spring.setVisible(not answered)
         if run and answered:
             self.pictures.show_result(
-                Shown(run.result, run.study), self.document.positions, self._slices
+                Shown(
+                    run.result,
+                    as_seen_by(run.study, run.analysis),
+                    chosen_output(run.study, run.analysis),
+                ),
+                self.document.positions,
+                self._slices,
             )
         self._slices.add(
             lambda: self._show_tables(
-                result_tables(run.result, output_unit(run.study)) if run else []
+                result_tables(run.result, output_unit(as_seen_by(run.study, run.analysis)))
+                if run
+                else []
             )
         )
 

@@ -1,10 +1,13 @@
 """For two inputs: where the design fails, typical points, and the design points."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
 from tailvine.analyses.problem import Problem
+from tailvine.models.formula import Formula
 from tailvine.numerics.frozen import thawed
 from tailvine.report.table import in_unit
 from tailvine.study.review import Review
@@ -15,7 +18,17 @@ _CELLS = 320
 
 
 def _problem(shown: Shown) -> Problem | None:
-    return Review({**thawed(shown.study), "analyses": []}).problem
+    """None for a simulator: the picture takes 100,000 runs."""
+    review = Review({**thawed(shown.study), "analyses": []})
+    if not (review.problem and review.model and isinstance(review.problem.model, Formula)):
+        return None
+    line = shown.line
+    own = (
+        review.problem.model.of_line(line)
+        if line in review.problem.model.lines
+        else review.problem.model
+    )
+    return replace(review.problem, model=own)
 
 
 class LimitStatePlot(ResultPlot):

@@ -18,6 +18,8 @@ from tailvine_gui.plots.frame import PlotFrame
 class Shown(NamedTuple):
     result: Result
     study: Mapping[str, Any]
+    # The output that its analysis chose, if any.
+    line: str = ""
 
     @property
     def names(self) -> list[str]:

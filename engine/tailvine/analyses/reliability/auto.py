@@ -179,6 +179,7 @@ AUTO = Method(
     description="Chooses and combines the other methods, looks for missed failure regions, and says what it did.",
     options=TargetOptions,
     run=_run,
+    expected_runs=lambda options, problem: min(round(10 / options.target_cov**2), options.budget),
     blank_details={},
     caveat="This holds for the stated dependence. No sampling can rule out a narrow failure region that no run met.",
 )

@@ -77,6 +77,7 @@ CROSS_ENTROPY = Method(
     description="Importance sampling from a mixture that learns the failure regions, without gradients.",
     options=CrossEntropyOptions,
     run=_run,
+    expected_runs=lambda options, problem: min(round(20 / options.target_cov**2), options.budget),
     blank_details={},
     caveat="The mixture follows the output downhill, and can miss a failure region that it does not lead to.",
 )

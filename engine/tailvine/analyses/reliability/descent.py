@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tailvine.analyses.reliability.limit_state import Margin
+from tailvine.models.model import FINEST_STEP
 from tailvine.numerics.arrays import Floats
 
-_DIFFERENCE = 1e-5
 _MOST_ITERATIONS, _MOST_HALVINGS, _LONGEST_STEP = 60, 10, 5.0
 # In standard space: the distance to the limit state, and that from the line of its normal.
 _ON_SURFACE, _ON_NORMAL = 1e-5, 1e-3
+_ONE_SIDED = 0.02
 
 
 class DesignPoint(NamedTuple):
@@ -36,19 +37,22 @@ class DesignPoint(NamedTuple):
 
 
 def descend(
-    margin: Margin, start: Floats, value: float, on_iteration: Callable[[DesignPoint], bool]
+    margin: Margin,
+    start: Floats,
+    value: float,
+    on_iteration: Callable[[DesignPoint], bool],
+    difference: float = FINEST_STEP,
 ) -> DesignPoint | None:
     """None unless it converged. It also gives up when `on_iteration` returns False."""
-    hessian, here = np.eye(len(start)), _linearised(margin, start, value)
+    hessian, here = np.eye(len(start)), _linearised(margin, start, value, difference)
+    # Rounding, which called for a long difference, also limits how near it can come.
+    on_surface, on_normal = max(_ON_SURFACE, difference**2 / 4), max(_ON_NORMAL, difference)
     for _ in range(_MOST_ITERATIONS):
         if here is None or not on_iteration(here):
             return None
         point, normal, scale = here.point, here.normal, float(np.linalg.norm(here.gradient))
         gap = here.margin / scale
-        if (
-            abs(gap) < _ON_SURFACE
-            and np.linalg.norm(point - (normal @ point) * normal) < _ON_NORMAL
-        ):
+        if abs(gap) < on_surface and np.linalg.norm(point - (normal @ point) * normal) < on_normal:
             return here
         # Minimise |u|^2 / 2 on the tangent plane, with the margin in units of its gradient.
         pull, push = np.linalg.solve(hessian, np.column_stack([point, normal])).T
@@ -59,7 +63,7 @@ def descend(
                 return None
             hessian = np.eye(len(start))
             continue
-        there = _linearised(margin, *moved)
+        there = _linearised(margin, *moved, difference)
         if there is not None:
             step = there.point - point
             hessian = _updated(
@@ -69,13 +73,20 @@ def descend(
     return None
 
 
-def _linearised(margin: Margin, point: Floats, value: float) -> DesignPoint | None:
-    offsets = _DIFFERENCE * np.eye(len(point))
+def _linearised(
+    margin: Margin, point: Floats, value: float, difference: float
+) -> DesignPoint | None:
+    offsets = difference * np.eye(len(point))
     if not np.isfinite(value):
         return None
-    gradient = (margin(point + offsets) - value) / _DIFFERENCE
-    if (lost := ~np.isfinite(gradient)).any():
-        gradient[lost] = (value - margin(point - offsets[lost])) / _DIFFERENCE
+    gradient = (margin(point + offsets) - value) / difference
+    # A long difference is taken to both sides, or the curvature would bend the gradient.
+    if (again := ~np.isfinite(gradient) | (difference > _ONE_SIDED)).any():
+        both = np.array([gradient[again], (value - margin(point - offsets[again])) / difference])
+        with np.errstate(invalid="ignore"):
+            gradient[again] = np.where(np.isfinite(both), both, 0).sum(axis=0) / np.isfinite(
+                both
+            ).sum(axis=0)
     size = np.abs(gradient).max()
     return DesignPoint(point, value, gradient) if 1e-150 < size < 1e150 else None
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from tailvine.analyses.problem import Problem
 from tailvine.analyses.reliability.descent import DesignPoint, descend
 from tailvine.analyses.reliability.limit_state import LimitState
 from tailvine.analyses.result import Result
@@ -77,7 +78,12 @@ class DesignPointSearch:
         if not self._points and self._corners:
             obstacle = (
                 "The search for a design point did not converge; the limit state may have a "
-                "corner or a step. Use auto."
+                "corner or a step. Use auto"
+                + (
+                    "."
+                    if not self._context.problem.model.is_costly
+                    else ", or for a noisy solver set a longer difference_step."
+                )
             )
         elif not self._points and self._side > 0:
             obstacle = (
@@ -153,7 +159,7 @@ class DesignPointSearch:
             )
             return not known and distance < farthest
 
-        found = descend(self._margin, start, value, note)
+        found = descend(self._margin, start, value, note, self.state.step)
         # A point whose normal faces the origin is the far side of a region, not its nearest point.
         if found is not None and found.beta > -1e-6:
             self._points = sorted([*self._points, found], key=lambda point: point.beta)
@@ -184,7 +190,10 @@ class DesignPointSearch:
         return rows / np.linalg.norm(rows, axis=1, keepdims=True)
 
     def _beyond_a_plane(self, probe: Floats) -> bool:
-        return any(point.normal @ probe >= point.beta - 1e-3 for point in self._points)
+        return any(
+            point.normal @ probe >= point.beta - max(1e-3, self.state.step)
+            for point in self._points
+        )
 
     def _explained(self, probe: Floats) -> bool:
         return self._beyond_a_plane(probe) or any(
@@ -200,13 +209,20 @@ class DesignPointSearch:
             around = suspect.point + 0.1 * suspect.beta * np.vstack([tangents, -tangents[:1]])
             around *= suspect.beta / np.linalg.norm(around, axis=1, keepdims=True)
             values = self._margin(around)
-            closer = np.flatnonzero(values < -1e-4 * np.linalg.norm(suspect.gradient))
+            closer = np.flatnonzero(
+                values < -max(1e-4, self.state.step**2) * np.linalg.norm(suspect.gradient)
+            )
             for row in closer[:4]:
                 self._start_from(around[row], float(values[row]))
             if len(closer) and self._points[0].beta < suspect.beta:
                 self._points = [point for point in self._points if point is not suspect]
             elif len(closer):
                 self._unexplained = True
+
+
+def usual_runs(problem: Problem) -> int:
+    """Some eight gradients, and the probes for other design points."""
+    return 14 * len(problem.active_inputs) + 50
 
 
 def tangent_basis(normal: Floats) -> Floats:

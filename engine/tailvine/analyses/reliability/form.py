@@ -10,7 +10,7 @@ from tailvine.analyses import wording
 from tailvine.analyses.context import Context
 from tailvine.analyses.intervals import proportion_interval
 from tailvine.analyses.method import Method
-from tailvine.analyses.reliability.design_points import DesignPointSearch, Findings
+from tailvine.analyses.reliability.design_points import DesignPointSearch, Findings, usual_runs
 from tailvine.analyses.reliability.half_spaces import own_shares
 from tailvine.analyses.reliability.limit_state import LimitState
 from tailvine.analyses.reliability.options import DesignPointOptions
@@ -156,6 +156,7 @@ FORM = Method(
     description="The most likely way to fail, the reliability index beta, and which inputs drive it.",
     options=DesignPointOptions,
     run=_run,
+    expected_runs=lambda options, problem: usual_runs(problem),
     blank_details={"beta": None},
     caveat="FORM treats the limit state as flat. Its error is unknown and can be large; check it by sampling.",
 )

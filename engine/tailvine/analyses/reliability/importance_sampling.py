@@ -74,6 +74,7 @@ IMPORTANCE_SAMPLING = Method(
     description="A small failure probability with an interval, by sampling around the design points.",
     options=ImportanceSamplingOptions,
     run=_run,
+    expected_runs=lambda options, problem: min(round(5 / options.target_cov**2), options.budget),
     blank_details={"beta": None},
     caveat="The interval covers the failure regions near the design points; one that was not found is not in it.",
 )

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from tailvine.analyses.context import Context
+from tailvine.analyses.reliability.differences import difference_step
 from tailvine.errors import AnalysisError
 from tailvine.joint.law import JointLaw
 from tailvine.numerics.arrays import Floats
@@ -59,10 +61,17 @@ class LimitState:
         with np.errstate(all="ignore"):
             return np.array(self.law.inputs(scores))
 
-    def margin(self, points: Floats) -> Floats:
+    @cached_property
+    def step(self) -> float:
+        return difference_step(self.context.problem, self._outputs, self.dimension)
+
+    def _outputs(self, points: Floats) -> Floats:
         if len(points) > self.runs_left:
             raise OutOfRuns
-        outputs = self.context.evaluate(list(self.inputs(points)))
+        return self.context.evaluate(list(self.inputs(points)))
+
+    def margin(self, points: Floats) -> Floats:
+        outputs = self._outputs(points)
         return np.where(np.isfinite(outputs), self._sign * (outputs - self._threshold), self._lost)
 
     def exceedance(self, margins: Floats, probabilities: Floats) -> Floats:

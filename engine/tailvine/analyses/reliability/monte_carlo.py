@@ -99,6 +99,9 @@ MONTE_CARLO = Method(
     description="The failure probability, quantiles, mean and std under the stated dependence.",
     options=MonteCarloOptions,
     run=_run,
+    expected_runs=lambda options, problem: (
+        options.samples or (DEFAULT_MOST_SAMPLES if options.target_cov else DEFAULT_SAMPLES)
+    ),
     blank_details={"mean": None, "std": None},
     caveat="This holds for the stated dependence. Pairs that are not stated count as independent.",
 )

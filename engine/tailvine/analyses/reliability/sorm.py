@@ -8,7 +8,7 @@ from scipy import special
 from tailvine.analyses.context import Context
 from tailvine.analyses.method import Method
 from tailvine.analyses.reliability.descent import DesignPoint
-from tailvine.analyses.reliability.design_points import tangent_basis
+from tailvine.analyses.reliability.design_points import tangent_basis, usual_runs
 from tailvine.analyses.reliability.form import (
     approximation,
     combined,
@@ -32,13 +32,14 @@ _NOTABLE_SPREAD = 1.25
 
 def curvatures(state: LimitState, at: DesignPoint, side: float) -> Floats:
     """Positive where the limit state bends away from the origin."""
-    basis = _DIFFERENCE * tangent_basis(at.normal)
+    step = _DIFFERENCE if state.step <= 1e-4 else min(3 * math.sqrt(state.step), 1.0)
+    basis = step * tangent_basis(at.normal)
     rows, columns = np.triu_indices(len(basis), 1)
     offsets = np.vstack([basis, basis[rows] + basis[columns]])
     if not len(offsets):
         return np.zeros(0)
     forward, backward = (side * state.margin(at.point + sign * offsets) for sign in (1, -1))
-    along = (forward + backward - 2 * at.margin) / _DIFFERENCE**2
+    along = (forward + backward - 2 * at.margin) / step**2
     if np.isnan(along).any():
         raise AnalysisError(
             "The model has no value beside the design point, so it has no curvature there. Use FORM."
@@ -107,6 +108,7 @@ SORM = Method(
     description="FORM, corrected for the curvature of the limit state at each design point.",
     options=DesignPointOptions,
     run=_run,
+    expected_runs=lambda options, problem: usual_runs(problem) + len(problem.active_inputs) ** 2,
     blank_details={"beta": None},
     caveat="SORM treats the limit state as a paraboloid. Its error is unknown; check it by sampling.",
 )

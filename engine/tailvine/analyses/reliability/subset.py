@@ -66,6 +66,7 @@ SUBSET = Method(
     description="A small failure probability as a product of larger ones. It suits many inputs and rough models.",
     options=SubsetOptions,
     run=_run,
+    expected_runs=lambda options, problem: min(5 * options.samples, options.budget),
     blank_details={},
     caveat="The levels follow the output downhill, and can miss a failure region that it does not lead to.",
 )

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -17,6 +18,11 @@ from tailvine.analyses.search.dense.chart import State
 from tailvine.analyses.search.dense.search import chart_around, tuned_result
 from tailvine.analyses.search.dense.tuning import Tuner
 from tailvine.analyses.search.figures import Figure
+from tailvine.analyses.search.on_wide_surrogate import (
+    SurrogateRuns,
+    on_wide_surrogate,
+    surrogate_runs,
+)
 from tailvine.analyses.search.options import DEFAULT_FAMILIES, MeasureOptions
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.space import SearchSpace
@@ -33,6 +39,8 @@ _REFINEMENTS, _CLOSE_ENOUGH = 6, 0.003
 
 
 class BearableOptions(MeasureOptions):
+    surrogate_runs: SurrogateRuns = None
+
     def check(self, problem: Problem) -> None:
         super().check(problem)
         if problem.limit is None:
@@ -212,7 +220,8 @@ BEARABLE_TAU = Method(
     label="Bearable dependence",
     description="The least bound on every pair's tau at which the limit is crossed.",
     options=BearableOptions,
-    run=lambda context, options: _Bearable(context, options).run(),
+    run=partial(on_wide_surrogate, lambda context, options: _Bearable(context, options).run()),
+    expected_runs=surrogate_runs,
     blank_details={"pairs": []},
     caveat="A search finds a bad case within each bound; a worse one would make the bearable tau smaller.",
     explores=True,

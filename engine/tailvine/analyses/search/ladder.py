@@ -14,7 +14,7 @@ from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.options import CAVEAT, DEFAULT_FAMILIES, SearchOptions
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.space import SearchSpace
-from tailvine.analyses.search.strategies import Strategy, search
+from tailvine.analyses.search.strategies import Strategy, budget_of, search
 from tailvine.analyses.search.telling import told
 from tailvine.analyses.search.verdict import verdict
 from tailvine.errors import AnalysisError
@@ -99,6 +99,7 @@ LADDER = Method(
     description="How bad it gets as stated, with a few pairs, with every free pair, and under any dependence.",
     options=SearchOptions,
     run=_run,
+    expected_runs=budget_of,
     blank_details={"baseline": None, "pairs": []},
     caveat=CAVEAT,
     explores=True,

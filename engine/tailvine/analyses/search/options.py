@@ -107,7 +107,7 @@ class SearchOptions(MeasureOptions):
         le=10**15,
         title="Budget",
         description="The most model runs, in all. With a few hundred, the search runs on a surrogate.",
-        examples=["no limit"],
+        examples=["no limit; for a costly model, 300 or more"],
     )
     surrogate: Literal["if_needed", "always", "never"] = Field(
         "if_needed",
@@ -117,5 +117,9 @@ class SearchOptions(MeasureOptions):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
-        if self.surrogate == "always" and self.budget is None:
+        if self.surrogate == "never" and self.budget is None and problem.model.is_costly:
+            raise InputError(
+                "Without a surrogate, a search makes millions of runs. Set a budget.", "budget"
+            )
+        if self.surrogate == "always" and self.budget is None and not problem.model.is_costly:
             raise InputError("A surrogate needs a budget of runs, such as 300.", "budget")

@@ -14,6 +14,7 @@ from scipy import special
 
 from tailvine.analyses import wording
 from tailvine.analyses.context import Context
+from tailvine.analyses.problem import Problem
 from tailvine.analyses.result import Result
 from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.probes import VineProbe, probes_of
@@ -32,7 +33,7 @@ from tailvine.vines.sampling import generator, standard_scores
 
 Search = Callable[[Context, Objective, int | None], Result]
 
-_MOST_RUNS = 3000
+MOST_RUNS = 3000
 # The shares of the budget: the first design, each later round, and the check.
 _FIRST, _ROUNDS, _CHECK = 0.45, (0.2, 0.2), 0.15
 # Runs of the surrogate, for each greedy search's worth of a strategy.
@@ -42,16 +43,43 @@ _WIDE, _NARROW = 0.3, 0.1
 _ERRORS = 2
 
 
+def usual_budget(problem: Problem) -> int | None:
+    return (
+        min(max(300, 25 * len(problem.active_inputs)), MOST_RUNS)
+        if problem.model.is_costly
+        else None
+    )
+
+
+def check_budget(problem: Problem, budget: int) -> None:
+    if not problem.active_inputs:
+        raise AnalysisError("No input that varies enters the model, so nothing is uncertain.")
+    if budget < (least := 8 * len(problem.active_inputs) + 30):
+        raise AnalysisError(
+            f"A budget of {wording.counted(budget, 'run')} is too small even for a surrogate. "
+            f"Allow at least {least:,}."
+        )
+
+
+def wide_design(problem: Problem, count: int, reach: float, rng: np.random.Generator) -> Floats:
+    """As stated, with half of the points spread wider: a worse dependence reaches further out."""
+    standard = standard_scores(problem.dimension, count, "latin_hypercube", rng)
+    scores = np.array(problem.law.scores(standard))
+    scores[:, ::2] = standard[:, ::2] * max(1.3, reach / 2.2)
+    return scores
+
+
+def true_outputs(context: Context, scores: Floats) -> Floats:
+    context.begin("Running the model")
+    marginals = context.problem.marginals
+    return context.evaluate([m.from_score(z) for m, z in zip(marginals, scores, strict=True)])
+
+
 def on_surrogate(
     context: Context, objective: Objective, budget: int, search: Search, stages: int
 ) -> Result:
-    problem = context.problem
-    least = 8 * len(problem.active_inputs) + 30
-    if budget < least or not problem.active_inputs:
-        raise AnalysisError(
-            f"A budget of {wording.counted(budget, 'run')} is too small even for a surrogate. Allow at least {least:,}."
-        )
-    return _Rounds(context, objective, min(budget, _MOST_RUNS), search, min(stages, 4)).run()
+    check_budget(context.problem, budget)
+    return _Rounds(context, objective, min(budget, MOST_RUNS), search, min(stages, 4)).run()
 
 
 class _Rounds:
@@ -67,7 +95,9 @@ class _Rounds:
         self._scores, self._outputs = np.empty((context.problem.dimension, 0)), np.empty(0)
 
     def run(self) -> Result:
-        self._add(self._first_design())
+        objective, problem = self._objective, self._context.problem
+        reach = 4.0 if objective.is_probability else -float(special.ndtri(objective.tail))
+        self._add(wide_design(problem, int(_FIRST * self._budget), reach, self._rng))
         for share in _ROUNDS:
             stand_in, result = self._searched(_ROUGH_RUNS)
             probes = self._probes(stand_in, result)
@@ -76,26 +106,8 @@ class _Rounds:
         stand_in, result = self._searched(_FINAL_RUNS)
         return self._checked(stand_in, result)
 
-    def _first_design(self) -> Floats:
-        """As stated, with half of the points spread wider: a worse dependence reaches further out."""
-        problem, count = self._context.problem, int(_FIRST * self._budget)
-        standard = standard_scores(problem.dimension, count, "latin_hypercube", self._rng)
-        distance = (
-            4.0 if self._objective.is_probability else -float(special.ndtri(self._objective.tail))
-        )
-        scores = np.array(problem.law.scores(standard))
-        scores[:, ::2] = standard[:, ::2] * max(1.3, distance / 2.2)
-        return scores
-
-    def _true_outputs(self, scores: Floats) -> Floats:
-        context = self._context
-        context.begin(f"Running the model {scores.shape[1]} times")
-        return context.evaluate(
-            [m.from_score(z) for m, z in zip(context.problem.marginals, scores, strict=True)]
-        )
-
     def _add(self, scores: Floats) -> None:
-        valid = np.isfinite(outputs := self._true_outputs(scores))
+        valid = np.isfinite(outputs := true_outputs(self._context, scores))
         self._scores, self._outputs = (
             np.hstack([self._scores, scores[:, valid]]),
             np.r_[self._outputs, outputs[valid]],
@@ -122,7 +134,7 @@ class _Rounds:
         probes, errors = self._probes(stand_in, result), {}
         for name, probe in probes.items():
             scores = probe.points(max(int(_CHECK * self._budget) // len(probes), 1), _NARROW)
-            misses = self._true_outputs(scores) - stand_in.outputs(scores)
+            misses = true_outputs(self._context, scores) - stand_in.outputs(scores)
             if np.isfinite(misses).any():
                 errors[name] = float(np.sqrt(np.mean(misses[np.isfinite(misses)] ** 2)))
         return self._marked(stand_in, errors, result, next(iter(probes.values())))
@@ -181,10 +193,7 @@ class _Rounds:
         if "best" in details:
             details["best"] = reviewed(details["best"], "best")
         details["surrogate"] = {
-            "runs_fitted": len(self._outputs),
-            "degree": expansion.degree,
-            "terms": len(expansion.terms),
-            "loo_error": expansion.error,
+            **stand_in.record(len(self._outputs)),
             "error": worst,
             "errors": dict(errors),
         }

@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from tailvine.analyses.context import Context
+from tailvine.analyses.problem import Problem
 from tailvine.analyses.result import Result
 from tailvine.analyses.search.effort import least_budget
 from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.options import SearchOptions
-from tailvine.analyses.search.stand_in import on_surrogate
+from tailvine.analyses.search.stand_in import on_surrogate, usual_budget
 from tailvine.analyses.search.telling import told
 from tailvine.errors import AnalysisError
 
@@ -21,6 +22,11 @@ class Strategy(NamedTuple):
     stages: int
 
 
+def budget_of(options: SearchOptions, problem: Problem) -> int:
+    """0 for none."""
+    return options.budget or (options.surrogate != "never" and usual_budget(problem)) or 0
+
+
 def search(
     context: Context, options: SearchOptions, objective: Objective, strategy: Strategy
 ) -> Result:
@@ -28,7 +34,7 @@ def search(
         strategy = Strategy(
             lambda *arguments: _both_ways(one_way, *arguments), 2 * (one_way := strategy).stages
         )
-    budget = options.budget
+    budget = budget_of(options, context.problem) or None
     too_small = budget is not None and budget < strategy.stages * least_budget(objective)
     if budget is not None and (
         options.surrogate == "always" or (too_small and options.surrogate != "never")

@@ -4,6 +4,7 @@ This is Lebrun's epsilon-synthesis.
 """
 
 import math
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -18,6 +19,11 @@ from tailvine.analyses.problem import Problem
 from tailvine.analyses.result import Result
 from tailvine.analyses.search.evaluation import Edges
 from tailvine.analyses.search.figures import Figure
+from tailvine.analyses.search.on_wide_surrogate import (
+    SurrogateRuns,
+    on_wide_surrogate,
+    surrogate_runs,
+)
 from tailvine.analyses.search.options import MeasureOptions
 from tailvine.analyses.search.samples import Stream
 from tailvine.analyses.search.setting import Setting
@@ -47,6 +53,7 @@ class SynthesisOptions(Options):
         description="Two inputs whose pair is stated by bounds, Spearman's rho or a tail coefficient.",
         examples=["the only such pair"],
     )
+    surrogate_runs: SurrogateRuns = None
 
     def statement(self, problem: Problem) -> Statement:
         open_ones = [s for s in problem.statements if s.copula is None]
@@ -201,7 +208,8 @@ SYNTHESIS = Method(
     label="Is what I know enough?",
     description="The range of the failure probability over the families that agree with what is known of a pair.",
     options=SynthesisOptions,
-    run=lambda context, options: _Synthesis(context, options).run(),
+    run=partial(on_wide_surrogate, lambda context, options: _Synthesis(context, options).run()),
+    expected_runs=surrogate_runs,
     blank_details={},
     caveat="Only these families were tried; over all compatible copulas the range is wider.",
     explores=True,

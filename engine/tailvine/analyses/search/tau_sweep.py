@@ -1,6 +1,7 @@
 """The quantile against the tau of one pair, for several families."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -12,6 +13,11 @@ from tailvine.analyses.method import Method, Options
 from tailvine.analyses.result import Result
 from tailvine.analyses.search.figures import Figure
 from tailvine.analyses.search.moves import Candidate
+from tailvine.analyses.search.on_wide_surrogate import (
+    SurrogateRuns,
+    on_wide_surrogate,
+    surrogate_runs,
+)
 from tailvine.analyses.search.options import (
     CAVEAT,
     DEFAULT_FAMILIES,
@@ -51,6 +57,7 @@ class TauSweepOptions(Options):
         title="Points",
         description="Values of tau, evenly spread over the pair's range.",
     )
+    surrogate_runs: SurrogateRuns = None
 
 
 class _Sweep:
@@ -150,7 +157,8 @@ TAU_SWEEP = Method(
     label="Tau sweep",
     description="Shows how a quantile changes with the dependence of one pair, family by family.",
     options=TauSweepOptions,
-    run=lambda context, options: _Sweep(context, options).run(),
+    run=partial(on_wide_surrogate, lambda context, options: _Sweep(context, options).run()),
+    expected_runs=surrogate_runs,
     blank_details={"baseline": None, "pairs": []},
     caveat="Only this pair was varied. " + CAVEAT,
     explores=True,

@@ -19,7 +19,7 @@ from tailvine.analyses.search.objective import Objective
 from tailvine.analyses.search.options import CAVEAT, DEFAULT_FAMILIES, RAREST_PLAIN, SearchOptions
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.space import SearchSpace
-from tailvine.analyses.search.strategies import Strategy, search
+from tailvine.analyses.search.strategies import Strategy, budget_of, search
 from tailvine.errors import InputError
 
 _OF_A_GRID: dict[str, Any] = {"only_with": ["strategy", "grid"]}
@@ -116,6 +116,7 @@ WORST_CASE = Method(
     description="Searches by one strategy for the dependence that makes a measure of risk worst.",
     options=WorstCaseOptions,
     run=_run,
+    expected_runs=budget_of,
     blank_details={"baseline": None, "pairs": []},
     caveat=CAVEAT,
     explores=True,

@@ -207,6 +207,7 @@ PCE = Method(
     description="The mean, the std, the distribution and each input's share of the variance, from few runs.",
     options=PceOptions,
     run=lambda context, options: _Pce(context, options).run(),
+    expected_runs=lambda options, problem: options.samples,
     blank_details={"mean": None, "std": None},
     caveat="Every figure here is that of a surrogate, and has no interval.",
 )

@@ -3,7 +3,7 @@
 It is a function of the inputs alone, so it holds under every dependence.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -32,6 +32,15 @@ class StandIn(NamedTuple):
     problem: Problem
     expansion: Expansion
 
+    def record(self, runs: int) -> dict[str, float]:
+        fit = self.expansion
+        return {
+            "runs_fitted": runs,
+            "degree": fit.degree,
+            "terms": len(fit.terms),
+            "loo_error": fit.error,
+        }
+
     def outputs(self, scores: Floats) -> Floats:
         return self.problem.model.evaluate(
             [m.from_score(z) for m, z in zip(self.problem.marginals, scores, strict=True)]
@@ -52,24 +61,14 @@ def fit_stand_in(
     active, marginals = problem.active_inputs, problem.marginals
     quartiles = np.array([marginals[i].quantile([0.25, 0.5, 0.75]) for i in active])
     centres, spreads = quartiles[:, 1], (quartiles[:, 2] - quartiles[:, 0]) / 1.349
-    values = (
-        np.array([marginals[i].from_score(scores[i]) for i in active]) - centres[:, None]
-    ) / spreads[:, None]
+    values = np.array([marginals[i].from_score(scores[i]) for i in active])
     bounded = [bool(np.isfinite(marginals[i].support).all()) for i in active]
-
-    def best(basis: Basis, points: Floats) -> Expansion:
-        with np.errstate(all="ignore"):
-            fits = fit_by_degree(basis, points, outputs, _HIGHEST_DEGREE, pause, _MOST_TERMS)
-            return min(fits, key=lambda fit: fit.error)
-
-    by_value, by_score = (
-        best(Basis([False] * len(active)), values),
-        best(Basis(bounded), scores[active]),
-    )
     names = [f"x{i}" for i in range(problem.dimension)]
+    text, by_value = polynomial_in_values(
+        [names[i] for i in active], values, outputs, centres, spreads, pause, _MOST_TERMS
+    )
+    by_score = _best(Basis(bounded), scores[active], outputs, pause, _MOST_TERMS)
     if by_value.error <= by_score.error:
-        rows = zip(active, centres.tolist(), spreads.tolist(), strict=True)
-        text = _formula(by_value, [f"(x{i} - {centre!r})/{spread!r}" for i, centre, spread in rows])
         return StandIn(replace(problem, model=Formula(text, names)), by_value)
     ranked = {i for i, own in zip(active, bounded, strict=True) if own}
     standard = tuple(
@@ -79,23 +78,49 @@ def fit_stand_in(
     return StandIn(replace(problem, marginals=standard, model=Formula(text, names)), by_score)
 
 
+def polynomial_in_values(
+    names: Sequence[str],
+    values: Floats,
+    outputs: Floats,
+    centres: Floats,
+    spreads: Floats,
+    pause: Callable[[], None],
+    most_terms: int,
+) -> tuple[str, Expansion]:
+    """`values` has a row for each name."""
+    scaled = (values - centres[:, None]) / spreads[:, None]
+    expansion = _best(Basis([False] * len(names)), scaled, outputs, pause, most_terms)
+    rows = zip(names, centres.tolist(), spreads.tolist(), strict=True)
+    return _formula(
+        expansion, [f"({name} - {centre!r})/{spread!r}" for name, centre, spread in rows]
+    ), expansion
+
+
+def _best(
+    basis: Basis, points: Floats, outputs: Floats, pause: Callable[[], None], most_terms: int
+) -> Expansion:
+    with np.errstate(all="ignore"):
+        fits = fit_by_degree(basis, points, outputs, _HIGHEST_DEGREE, pause, most_terms)
+        return min(fits, key=lambda fit: fit.error)
+
+
 def _formula(expansion: Expansion, variables: list[str]) -> str:
     lines = []
     for index, variable in enumerate(variables):
         bounded = expansion.basis.bounded[index]
         highest = max((n for term in expansion.terms for own, n in term if own == index), default=0)
         lines += [
-            f"v{index} = {variable}",
-            f"p{index}_0 = 1",
-            f"p{index}_1 = v{index}/{recurrence_step(1, bounded)!r}",
+            f"_v{index} = {variable}",
+            f"_p{index}_0 = 1",
+            f"_p{index}_1 = _v{index}/{recurrence_step(1, bounded)!r}",
         ]
         lines += [
-            f"p{index}_{n + 1} = (v{index}*p{index}_{n} - {recurrence_step(n, bounded)!r}*p{index}_{n - 1})"
+            f"_p{index}_{n + 1} = (_v{index}*_p{index}_{n} - {recurrence_step(n, bounded)!r}*_p{index}_{n - 1})"
             f"/{recurrence_step(n + 1, bounded)!r}"
             for n in range(1, highest)
         ]
     terms = (
-        "*".join([repr(coefficient), *(f"p{index}_{n}" for index, n in term)])
+        "*".join([repr(coefficient), *(f"_p{index}_{n}" for index, n in term)])
         for coefficient, term in zip(expansion.coefficients.tolist(), expansion.terms, strict=True)
     )
     return "\n".join([*lines, " + ".join(terms)])

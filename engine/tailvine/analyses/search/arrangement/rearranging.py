@@ -102,10 +102,8 @@ class Terms:
         if limit and objective.is_probability:
             threshold = signed_threshold(objective, limit.threshold)
             masses = [
-                largest_mass(lambda mass, mild=mild: self._evened(mass, mild)[0] - threshold, 1e-3)[
-                    not mild
-                ]  # type: ignore[misc]
-                for mild in (True, False)
+                largest_mass(lambda mass: self._evened(mass, True)[0] - threshold, 1e-3)[0],
+                largest_mass(lambda mass: self._evened(mass, False)[0] - threshold, 1e-3)[1],
             ]
             ends = [1 - mass if objective.reversed else mass for mass in masses]
             return Arranged(

@@ -2,20 +2,25 @@
 
 import math
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from tailvine.analyses import wording
 from tailvine.errors import InputError
 from tailvine_gui.document import Document
 from tailvine_gui.drafts.numbers import read_number
+from tailvine_gui.pages.model.trial_run import TrialRun
+from tailvine_gui.trust import Trust
 from tailvine_gui.widgets.labels import Text
 from tailvine_gui.widgets.layouts import button, column, row
 
 
 class Trial(QWidget):
-    def __init__(self, document: Document) -> None:
+    changed = Signal()
+
+    def __init__(self, document: Document, trust: Trust) -> None:
         super().__init__()
+        self.once = TrialRun(document, trust, self.point)
         self._document = document
         self._typed: dict[str, str] = {}
         self.answer, self.lines = Text(scale=1.2, bold=True), Text(tone="muted")
@@ -33,6 +38,7 @@ class Trial(QWidget):
             Text("The model at each input's median. Type over a value to try another.", "muted"),
             self.answer,
             self.lines,
+            self.once,
             (self.table, 1),
             row(self._reset, None),
         )
@@ -40,9 +46,17 @@ class Trial(QWidget):
         self.setLayout(layout)
         document.replaced.connect(self._forget)
 
+    def point(self) -> dict[str, float]:
+        return self._medians() | {
+            name: float(read_number(text)) for name, text in self._typed.items()
+        }
+
+    def _medians(self) -> dict[str, float]:
+        review = self._document.review
+        return {review.names[i]: float(m.from_score(0.0)) for i, m in review.marginals.items()}
+
     def refresh(self) -> None:
-        review, entries = self._document.review, self._document.draft.get("inputs", [])
-        medians = {review.names[i]: float(m.from_score(0.0)) for i, m in review.marginals.items()}
+        medians, entries = self._medians(), self._document.draft.get("inputs", [])
         self.table.blockSignals(True)
         self.table.setRowCount(len(entries))
         for index, entry in enumerate(entries):
@@ -55,16 +69,20 @@ class Trial(QWidget):
                 item.setText(text)
         self.table.blockSignals(False)
         self._reset.setEnabled(bool(self._typed))
+        is_formula = "formula" in self._document.draft["model"]
+        for widget in (self.answer, self.lines, self.once):
+            widget.setVisible(is_formula != (widget is self.once))
         try:
-            self._evaluate(medians)
+            if is_formula:
+                self._evaluate()
         except InputError as error:
             self._show("No value yet", str(error), "muted")
 
-    def _evaluate(self, medians: dict[str, float]) -> None:
+    def _evaluate(self) -> None:
         review, model = self._document.review, self._document.draft["model"]
         if review.formula is None:
             raise InputError("The formula is not complete.")
-        values = medians | {name: read_number(text) for name, text in self._typed.items()}
+        values = self.point()
         for name in (review.names[i] for i in sorted(review.formula.used_inputs)):
             if name not in values:
                 raise InputError(f"Give {name} a distribution under Inputs, or type a value below.")
@@ -98,8 +116,8 @@ class Trial(QWidget):
     def _take_value(self, item: QTableWidgetItem) -> None:
         self._typed[self._document.review.names[item.row()]] = item.text()
         self._typed = {name: text for name, text in self._typed.items() if text.strip()}
-        self.refresh()
+        self.changed.emit()
 
     def _forget(self) -> None:
         self._typed = {}
-        self.refresh()
+        self.changed.emit()

@@ -1,0 +1,1 @@
+"""Models that run code: Python functions, external solvers and FMUs."""

@@ -1,0 +1,104 @@
+"""Runs an external solver in a fresh folder, and reads its outputs."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from tailvine.errors import InputError, quoted
+from tailvine.numerics.arrays import Floats
+from tailvine.simulators.calls.call import RunFailed, Setup, Unusable
+from tailvine.simulators.processes import NO_WINDOW, ending, users_environment
+from tailvine.simulators.readings import decoded, read_value
+from tailvine.simulators.templates import Filler, Token
+
+PRINTED, COMPLAINED = "stdout.txt", "stderr.txt"
+_MOST_BYTES = 500_000_000
+
+
+class CommandCall:
+    def __init__(self, setup: Setup, settings: Mapping[str, Any]) -> None:
+        self._setup, self._settings = setup, settings
+        self._filler = Filler([Token(*token) for token in settings["tokens"]])
+        self._templates = {name: (setup.home / name).read_bytes() for name in settings["templates"]}
+        self._environment = users_environment() | settings["environment"]
+        self._program = settings["arguments"][0]
+        if settings["own_program"]:
+            (setup.home / self._program).chmod(0o755)
+        elif found := shutil.which(self._program, path=self._environment.get("PATH")):
+            self._program = str(Path(found).absolute())
+        else:
+            raise Unusable(
+                f"The program {quoted(self._program, 200)} was not found. Install it, or give its full path."
+            )
+
+    def __call__(self, points: Floats, values: Floats, folder: Path) -> None:
+        point = dict(zip(self._setup.inputs, points[0].tolist(), strict=True))
+        shutil.copytree(self._setup.home, folder, dirs_exist_ok=True)
+        try:
+            for name, template in self._templates.items():
+                (folder / name).write_bytes(self._filler.filled(template, point))
+            arguments = [
+                self._filler.filled(a.encode(), point).decode()
+                for a in self._settings["arguments"][1:]
+            ]
+        except InputError as error:
+            raise RunFailed(str(error)) from None
+        if (status := self._run(arguments, folder)) not in self._settings["exit_codes"]:
+            complaint = (
+                decoded((folder / COMPLAINED).read_bytes()[-2000:]).strip().rpartition("\n")[2]
+            )
+            raise RunFailed(
+                f"The solver {ending(status)}{f': {quoted(complaint, 200)}' if complaint else ''}."
+            )
+        misses = []
+        for column, (name, rule) in enumerate(
+            zip(self._setup.outputs, self._settings["readings"], strict=True)
+        ):
+            file = rule.get("file", PRINTED)
+            try:
+                values[0, column] = read_value(_text(folder / file), rule)
+            except InputError as error:
+                misses.append(f"{name or 'The output'} was not read from {file}: {error}.")
+        if misses:
+            raise RunFailed(" ".join(misses))
+
+    def _run(self, arguments: list[str], folder: Path) -> int:
+        program = str(folder / self._program)
+        with (
+            (folder / PRINTED).open("wb") as printed,
+            (folder / COMPLAINED).open("wb") as complained,
+        ):
+            try:
+                status = subprocess.call(
+                    [program, *arguments],
+                    cwd=folder,
+                    env=self._environment | {"PWD": str(folder)},
+                    stdin=subprocess.DEVNULL,
+                    stdout=printed,
+                    stderr=complained,
+                    creationflags=NO_WINDOW,
+                )
+            except OSError as error:
+                raise Unusable(
+                    f"{quoted(self._settings['arguments'][0], 200)} could not be started: {error.strerror}. "
+                    "For a script, put its interpreter first."
+                ) from None
+        if sys.platform == "linux":
+            # Orphans that this process adopted would otherwise stay in the process table.
+            with suppress(ChildProcessError):
+                while os.waitpid(-1, os.WNOHANG)[0]:
+                    pass
+        return status
+
+
+def _text(path: Path) -> str:
+    if not path.is_file():
+        raise InputError("the solver did not write that file")
+    if path.stat().st_size > _MOST_BYTES:
+        raise InputError(f"it is larger than {_MOST_BYTES // 10**6} MB")
+    return decoded(path.read_bytes())

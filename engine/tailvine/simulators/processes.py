@@ -1,0 +1,67 @@
+"""Starting a solver in the user's own environment, and ending all that it started."""
+
+import os
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+
+NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+_SUBREAPER = 36
+
+
+def users_environment() -> dict[str, str]:
+    """A frozen application points the library path at itself, which would break other programs."""
+    environment = dict(os.environ)
+    if getattr(sys, "frozen", False):
+        environment.pop("LD_LIBRARY_PATH", None)
+        if "LD_LIBRARY_PATH_ORIG" in environment:
+            environment["LD_LIBRARY_PATH"] = environment.pop("LD_LIBRARY_PATH_ORIG")
+        environment = {
+            k: v for k, v in environment.items() if not k.startswith(("_PYI", "QT_PLUGIN", "QML2_"))
+        }
+    return environment
+
+
+def adopt_orphans() -> None:
+    """On Linux, a child that outlives its parent then stays in this process's tree."""
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).prctl(_SUBREAPER, 1, 0, 0, 0)
+
+
+def kill_descendants(pid: int) -> None:
+    import psutil
+
+    # Again and again, since a child may start another while it is being ended.
+    for _ in range(5):
+        children = []
+        with suppress(psutil.Error):
+            children = psutil.Process(pid).children(recursive=True)
+        alive = 0
+        for child in children:
+            with suppress(psutil.Error):
+                alive += child.status() != psutil.STATUS_ZOMBIE
+                child.kill()
+        if not alive:
+            return
+
+
+def kill_tree(process: "subprocess.Popen[bytes]") -> None:
+    """Of a process that leads its own group."""
+    if process.poll() is None:
+        kill_descendants(process.pid)
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+    process.wait()
+
+
+def ending(status: int) -> str:
+    with suppress(ValueError):
+        if status < 0:
+            return f"was ended by the signal {signal.Signals(-status).name}"
+    return f"ended with exit status {status}"
