@@ -13,6 +13,8 @@ from tailvine.measurements.options import FitOptions
 from tailvine.models.functions import FUNCTIONS
 from tailvine.storage.study_file import parse_study
 from tailvine.storage.tables.options import ReadOptions
+from tailvine.study.model import ONLY_FOR
+from tailvine.study.model_tables import READING_KEYS, CommandTable
 
 DOCS = Path(__file__).parent.parent / "docs"
 
@@ -45,6 +47,7 @@ def test_the_study_example_is_valid():
             "study-file.md",
             [key for method in METHODS.values() for key in method.options.model_fields],
         ),
+        ("simulators.md", [*CommandTable.model_fields, *READING_KEYS, *ONLY_FOR]),
         ("dependence.md", FAMILIES),
         ("tables.md", ReadOptions.model_fields),
         ("fitting.md", FitOptions.model_fields),
