@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from tailvine.analyses.result import Progress, Result
     from tailvine.copulas.pair import PairCopula
     from tailvine.errors import InputError, TailvineError
+    from tailvine.joint.ordered.copula import OrderedCopula
     from tailvine.marginals.marginal import Marginal
     from tailvine.measurements.fit import Fit
     from tailvine.measurements.fitting import fit
@@ -34,6 +35,7 @@ __all__ = [
     "Marginal",
     "Measurements",
     "ModelRuns",
+    "OrderedCopula",
     "PairCopula",
     "Progress",
     "Project",
@@ -67,6 +69,7 @@ _HOMES = {
     "Measurements": "measurements.measurements",
     "load_example": "storage.examples",
     "ModelRuns": "storage.model_runs",
+    "OrderedCopula": "joint.ordered.copula",
     "load_study": "storage.opening",
     "save_study": "storage.opening",
     "Project": "storage.project",

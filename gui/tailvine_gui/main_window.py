@@ -146,6 +146,8 @@ class MainWindow(QMainWindow):
         self.navigator.go_to(step_of(mistake))
         if mistake.section == "inputs" and mistake.entry is not None:
             self.inputs.table.selectRow(mistake.entry)
+        elif mistake.section == "counts":
+            self.inputs.blocks.open_at(mistake.entry or 0)
         elif mistake.section == "correlations":
             self.dependence.edit_matrices(mistake.entry or 0)
         page = self._pages.widget(step_of(mistake))

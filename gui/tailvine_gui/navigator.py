@@ -19,6 +19,7 @@ _STEP_OF_SECTION = {
     "model": 0,
     "limit": 0,
     "inputs": 2,
+    "counts": 2,
     "pairs": 3,
     "correlations": 3,
     "analyses": 4,

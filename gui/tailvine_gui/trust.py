@@ -19,6 +19,11 @@ from tailvine_gui.widgets.layouts import column
 class Trust:
     def __init__(self, document: Document) -> None:
         self._document, self._trusted = document, set[str | None]([None])
+        document.undo_stack.cleanChanged.connect(self._keep_when_saved)
+
+    def _keep_when_saved(self, clean: bool) -> None:
+        if clean and self.given:
+            self.give()
 
     @property
     def given(self) -> bool:

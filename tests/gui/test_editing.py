@@ -83,7 +83,16 @@ def test_every_distribution_can_be_chosen_and_keeps_the_moments_where_it_can(use
     inspector = user.go("Inputs").inspector
     for name, family in DISTRIBUTIONS.items():
         user.choose(inspector.distribution, family.label)
-        if name in ("gev", "student", "beta", "kernel", "log_kernel"):
+        if name in (
+            "gev",
+            "student",
+            "beta",
+            "kernel",
+            "log_kernel",
+            "bernoulli",
+            "binomial",
+            "discrete",
+        ):
             assert inspector.notice.isVisible()
         else:
             assert user.window.document.review.marginals[0].moments()[0] == pytest.approx(160)

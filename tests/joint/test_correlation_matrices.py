@@ -76,7 +76,7 @@ def test_an_impossible_matrix_names_its_pairs_and_offers_a_valid_one():
         "(x2, x3), (x2, x4), (x3, x4) conflict" in review.mistakes[0].message
         and review.problem is None
     )
-    nearest = review.nearest_matrices[0]
+    nearest = review.dependence.nearest_matrices[0]
     assert nearest[1][2] == pytest.approx(6 / np.pi * np.arcsin(-0.25), abs=1e-3)
     assert Study(data("spearman", nearest, 4)).vine.edges
 

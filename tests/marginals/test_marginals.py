@@ -158,7 +158,15 @@ def assert_accurate(marginal, cdf):
 
 
 def test_every_distribution_has_a_case():
-    assert {case[0] for case in CASES} | {"constant", "kernel", "log_kernel"} == set(DISTRIBUTIONS)
+    assert {case[0] for case in CASES} | {
+        "constant",
+        "kernel",
+        "log_kernel",
+        "bernoulli",
+        "binomial",
+        "poisson",
+        "discrete",
+    } == set(DISTRIBUTIONS)
 
 
 @every_case

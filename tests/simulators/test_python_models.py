@@ -116,7 +116,9 @@ def test_the_files_beside_a_script_come_along_and_count_as_its_content(tmp_path)
     assert means[1] - means[0] == pytest.approx(1)
     (tmp_path / "elsewhere").mkdir()
     save_study(study, tmp_path / "elsewhere" / "s.toml")
-    assert load_study(tmp_path / "elsewhere" / "s.toml").to_dict()["files"] == study.to_dict()["files"]
+    assert (
+        load_study(tmp_path / "elsewhere" / "s.toml").to_dict()["files"] == study.to_dict()["files"]
+    )
 
 
 _OPTIONS = {
@@ -128,7 +130,7 @@ _OPTIONS = {
 }
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if METHODS[name].runs_model])
 def test_every_method_works_on_a_costly_model_that_rounds_its_output(method):
     pairs = [bounded(1, 2, 0, 0.5, families=["gaussian"])]
     data = study_data(

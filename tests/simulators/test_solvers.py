@@ -50,6 +50,8 @@ def test_the_store_answers_only_for_the_same_content(tmp_path):
     data = solver_data("print(x1 - x2)", calls, **FEW)
     first = trusted(data)
     assert trusted(data | {"title": "Another"}, workers=1) == first
+    data["model"]["outputs"][0]["name"] = "renamed"
+    trusted(data)
     assert len(lines(calls)) == 12
     swapped = trusted(solver_data("print(x1 - x2)", calls, "{{x2}} {{x1}}", **FEW))
     assert swapped.details["mean"] == pytest.approx(-first.details["mean"])

@@ -43,6 +43,8 @@ def test_a_value_that_overflows_its_columns_is_refused():
         (REPORT, {"line": 3, "column": 2}, 1),
         (REPORT, {"regex": r"= (\S+) MPa"}, 312.5),
         ("u = 1,5E-2 mm", {"anchor": "u", "decimal": ","}, 0.015),
+        ("x = \x1b[1;32m1.5E 03\x1b[0m", {"anchor": "x"}, 1500),
+        ("# note\nt,u\n0,4", {"csv": "u"}, 4),
         ("1.0E+00-2.0E+00", {"column": 2}, -2),
         ("t, u\n0, 1\n1, 2.5\n\n", {"csv": "u"}, 2.5),
         ("t;u\n0;1,25\n1;2", {"csv": "u", "row": 1, "decimal": ","}, 1.25),
@@ -67,6 +69,12 @@ def test_a_value_is_read(text, rule, expected, encoding):
         ("t,u\n0,1,5", {"csv": "u"}, "more or fewer cells"),
         ('{"a": null}', {"json": "a"}, "not a finite"),
         ("", {}, "no number"),
+        ("x = -1.#IND00", {}, "not a finite"),
+        ("1 N/A 2.0", {"column": 2}, "not a finite"),
+        ("x = 1.234,5", {"decimal": ","}, "only a part"),
+        ("x = 1,234.5", {}, "only a part"),
+        ("x = - 3.5", {}, "only a part"),
+        ("x = 1.5E+", {}, "only a part"),
     ],
 )
 def test_a_doubtful_value_is_never_guessed(text, rule, words):

@@ -118,9 +118,10 @@ def _dependences(
 ) -> Iterator[tuple[str, tuple[Statement, ...], Result | None]]:
     """Each with the search that found it, if one did. Those that equal the stated one are left out."""
     problem = context.problem
-    if problem.stated.edges:
-        yield "independent", (), None
-    if not is_gaussian(problem.stated.edges):
+    # No model is run out of order, so the orders stay, and rule out a Gaussian copula.
+    if len(problem.stated.edges) > len(problem.orders):
+        yield "independent", problem.orders, None
+    if not (is_gaussian(problem.stated.edges) or problem.orders):
         yield "gaussian", _gaussian_twin(problem), None
     yield "stated", problem.statements, None
     if options.worst_quantile is not None:
@@ -128,7 +129,9 @@ def _dependences(
             search = WORST_CASE.run(
                 context, WorstCaseOptions.model_validate({"quantile": options.worst_quantile})
             )
-        edges = (entry_edge(entry, problem.names) for entry in search.details["pairs"])
+        edges = (
+            entry_edge(entry, problem.names, problem.orders) for entry in search.details["pairs"]
+        )
         yield "worst", tuple(Statement.known(*edge) for edge in edges), search
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from tailvine.analyses.problem import Problem
 from tailvine.analyses.result import Progress, Result
+from tailvine.errors import AnalysisError
 from tailvine.models.model import Evaluation
 from tailvine.numerics.arrays import Floats
 
@@ -50,7 +51,7 @@ class Context:
         self.seed = seed
         self.workers = workers
         self.model_runs = 0
-        self.failed_runs = 0
+        self.failed_runs = self._request_done = 0
         self.latest: Result | None = None
         self._executor = executor
         self._progress = progress
@@ -98,8 +99,14 @@ class Context:
     def evaluate(self, inputs: Sequence[Floats], shortcut: Evaluation | None = None) -> Floats:
         """The outputs, not finite where a run has no value. Any thread may call this."""
         self.check()
-        self._request_began = time.monotonic()
-        outputs = (shortcut or self.problem.model.evaluate)(inputs)
+        self._request_began, self._request_done = time.monotonic(), 0
+        if self.problem.blocks:
+            inputs, shortcut = self.problem.counted(inputs), None
+        try:
+            outputs = (shortcut or self.problem.model.evaluate)(inputs)
+        except (Stopped, AnalysisError):
+            self.model_runs += self._request_done
+            raise
         failed = len(outputs) - int(np.count_nonzero(np.isfinite(outputs)))
         with self._counting:
             self.model_runs += len(outputs)
@@ -135,6 +142,7 @@ class Context:
 
     def watch_runs(self, done: int, wanted: int, slots: int) -> None:
         """Called again and again while a simulator works through one request."""
+        self._request_done = done
         self.check()
         now = time.monotonic()
         if min(now - self._reported, (now - self._request_began) / 5) > _SECONDS_BETWEEN_REPORTS:

@@ -6,12 +6,16 @@ from typing import Any
 from tailvine.analyses.wording import plain
 from tailvine.copulas.families import FAMILIES
 from tailvine.copulas.pair import PairCopula
+from tailvine.joint.ordered.copula import OrderedCopula, ordered
+from tailvine.joint.statements import Statement
 from tailvine.vines.edge import Edge
 
 
 def pair_entry(edge: Edge, names: Sequence[str], tie_family: str = "gaussian") -> dict[str, Any]:
     """A tie is written as `tie_family` at tau = +1 or -1, where all families meet."""
     copula = edge.copula
+    if isinstance(copula, OrderedCopula):
+        return pair_entry(edge._replace(copula=copula.base), names) | {"ordered": True}
     entry: dict[str, Any] = {
         "between": [names[edge.first], names[edge.second]],
         "family": tie_family if copula.is_tie else copula.family,
@@ -32,21 +36,34 @@ def entry_copula(entry: Mapping[str, Any]) -> PairCopula:
     return PairCopula(entry.get("family", ""), **keys)
 
 
-def entry_edge(entry: Mapping[str, Any], names: Sequence[str]) -> Edge:
-    """The inverse of `pair_entry`."""
+def entry_edge(
+    entry: Mapping[str, Any], names: Sequence[str], orders: Sequence[Statement] = ()
+) -> Edge:
+    """The inverse of `pair_entry`. Without its order's statement, an ordered pair has only its base."""
     first, second = map(names.index, entry["between"])
     given = tuple(sorted(map(names.index, entry.get("given", ()))))
-    return Edge(first, second, entry_copula(entry), given)
+    copula, order = (
+        entry_copula(entry),
+        next((s.order for s in orders if s[:2] == (first, second)), None),
+    )
+    return Edge(first, second, ordered(order, copula) if order else copula, given)
 
 
 def entry_label(entry: Mapping[str, Any]) -> str:
     given = " | " + ", ".join(entry["given"]) if entry.get("given") else ""
-    return ", ".join(entry["between"]) + given
+    return (" ≤ " if entry.get("ordered") else ", ").join(entry["between"]) + given
 
 
 def entry_family(entry: Mapping[str, Any]) -> str:
     if abs(entry["tau"]) == 1:
         return "tied"
+    if entry.get("ordered"):
+        base = entry_family({**entry, "ordered": False})
+        return (
+            "ordered, greatest entropy"
+            if entry["family"] == "independent"
+            else f"ordered, cut from {base}"
+        )
     label = FAMILIES[entry["family"]].label
     # The parameters that tau leaves open.
     if values := entry.get("parameters", ())[FAMILIES[entry["family"]].tunable :]:

@@ -35,3 +35,4 @@ class Method:
     caveat: str = ""
     # Whether it looks beyond the stated dependence, as against computing under it.
     explores: bool = False
+    runs_model: bool = True

@@ -2,6 +2,7 @@
 
 from tailvine.analyses.comparison import COMPARISON
 from tailvine.analyses.method import Method
+from tailvine.analyses.rectangle import RECTANGLE
 from tailvine.analyses.reliability.auto import AUTO
 from tailvine.analyses.reliability.cross_entropy import CROSS_ENTROPY
 from tailvine.analyses.reliability.form import FORM
@@ -31,6 +32,7 @@ _ALL = (
     CROSS_ENTROPY,
     PCE,
     COMPARISON,
+    RECTANGLE,
 )
 METHODS: dict[str, Method] = {method.name: method for method in _ALL}
 DEFAULT_METHOD = AUTO.name

@@ -52,6 +52,10 @@ def percent(share: float, digits: int = 6) -> str:
     return f"{plain(100 * share, digits)} %"
 
 
+def missed_share(error: float) -> str:
+    return percent(min(error, 1), 2) if error > 1e-6 else "under 0.0001 %"
+
+
 def quantile_name(level: float) -> str:
     return "median" if level == 0.5 else f"{percent(level, 14)} quantile"
 

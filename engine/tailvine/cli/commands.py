@@ -45,7 +45,7 @@ def sample(arguments: Namespace) -> int:
         *caveats(problem.statements, problem.stated, problem.names),
     ):
         print(f"Warning: {sentence}", file=sys.stderr)
-    blocks = problem.law.sample_blocks(arguments.n, arguments.sampling, arguments.seed)
+    blocks = problem.sample_blocks(arguments.n, arguments.sampling, arguments.seed)
     write = write_table if output.suffix.lower() == WORKBOOK else write_csv
     write(output, problem.names, (row for block in blocks for row in block.tolist()))
     return 0

@@ -119,8 +119,11 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
     if threading.current_thread() is not threading.main_thread():
         yield cancel
         return
-    previous = signal.signal(signal.SIGINT, lambda *_: cancel.set())
+    previous = {
+        own: signal.signal(own, lambda *_: cancel.set()) for own in (signal.SIGINT, signal.SIGTERM)
+    }
     try:
         yield cancel
     finally:
-        signal.signal(signal.SIGINT, previous)
+        for own, handler in previous.items():
+            signal.signal(own, handler)

@@ -41,12 +41,21 @@ def add_runs_arguments(parser: ArgumentParser) -> None:
 
 
 def _runs(arguments: Namespace) -> int:
-    runs = ModelRuns(load_study(arguments.file))
-    for target in filter(None, (arguments.output, arguments.surrogate)):
-        if Path(target).exists() and (
-            Path(target).samefile(arguments.file) or Path(target).suffix == ".tailvine"
-        ):
-            raise InputError(f"This would take the place of {target}. Name another file.")
+    runs = ModelRuns(study := load_study(arguments.file))
+    for name, suffixes in (
+        (arguments.output, (".csv", ".xlsx")),
+        (arguments.surrogate, (".toml",)),
+    ):
+        if name and Path(name).suffix.lower() not in suffixes:
+            raise InputError(f"{name} must end in {' or '.join(suffixes)}. Name another file.")
+        own = [
+            arguments.file,
+            *(Path(arguments.file).parent / file for file in study.to_dict().get("files", ())),
+        ]
+        if name and any(Path(name).resolve() == Path(file).resolve() for file in own):
+            raise InputError(
+                f"This would take the place of {name}, which the study needs. Name another file."
+            )
     if arguments.log is not None:
         print(runs.log(arguments.log) or f"Run {arguments.log} has no log.")
         return 0
@@ -57,6 +66,7 @@ def _runs(arguments: Namespace) -> int:
         print(
             f"Imported {wording.counted(runs.add(table), 'new run')} of {len(table.values):,} rows."
         )
+        print("Where a point was stored already, its stored value stays.", file=sys.stderr)
     for note in table.notes if table else ():
         print(f"Note: {note}", file=sys.stderr)
     if arguments.output:
@@ -65,7 +75,7 @@ def _runs(arguments: Namespace) -> int:
         study = runs.with_surrogate(arguments.of, None if runs.has_store else table)
         save_study(study, arguments.surrogate)
         fit = study.to_dict()["model"]["surrogate"]
-        missed = wording.percent(min(fit["loo_error"], 1), 2)
+        missed = wording.missed_share(fit["loo_error"])
         print(f"The surrogate misses {missed} of the variance of {fit['runs']:,} runs.")
     else:
         _describe(runs.count(), runs.failures())

@@ -20,9 +20,9 @@ class Shape:
     @classmethod
     def of(cls, copula: PairCopula) -> "Shape":
         """A family that tau does not determine has no path. One with its heavier tail stands in."""
-        family = FAMILIES[copula.family]
         if not copula.parameters:
             return cls()
+        family = FAMILIES[copula.family]
         if not family.tunable:
             tails = copula.tail_coefficients()
             heaviest = max(tails, key=lambda corner: tails[corner])

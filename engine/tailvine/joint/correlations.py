@@ -38,6 +38,8 @@ def copula_correlation(
         if nu is None or abs(value) == 1:
             return value if abs(value) == 1 else 2 * math.sin(math.pi / 6 * value)
         one = other = _RANKS
+    if one.is_discrete or other.is_discrete:
+        raise InputError("a Pearson correlation needs continuous inputs. Use Spearman or Kendall.")
     if not all(0 < marginal.moments()[1] < math.inf for marginal in (one, other)):
         raise InputError(
             "a Pearson correlation needs two finite variances. Use Spearman or Kendall."

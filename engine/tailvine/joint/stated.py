@@ -18,13 +18,17 @@ _EXACT_IN_LOOPS = ("gaussian", "independent", "comonotone", "countermonotone")
 
 def binding_statements(statements: Sequence[Statement]) -> dict[Pair, Statement]:
     """Those about unconditional tau."""
-    return {statement.pair: statement for statement in statements if not statement.given}
+    return {
+        statement.pair: statement
+        for statement in statements
+        if not (statement.given or statement.order)
+    }
 
 
 def known_requests(statements: Sequence[Statement]) -> list[Request]:
     requests = [
         Request(s.first, s.second, s.copula, given=s.given)
-        if s.given
+        if s.given or s.order
         else Request(s.first, s.second, s.copula, s.span, s.shape)
         for s in statements
         if s.copula is not None
@@ -41,7 +45,9 @@ def bounded_requests(statements: Sequence[Statement]) -> list[Request]:
 @lru_cache(maxsize=32)
 def stated_outcome(statements: tuple[Statement, ...], names: tuple[str, ...]) -> Outcome:
     """Raises an InputError that names the pairs if the statements cannot hold together."""
-    if culprits := conflicting([Wish(s.first, s.second, s.given or None) for s in statements]):
+    if culprits := conflicting(
+        [Wish(s.first, s.second, () if s.order else s.given or None) for s in statements]
+    ):
         listed = ", ".join(pair_label(statements[i], names) for i in culprits)
         raise InputError(
             f"No regular vine has {listed} together. Change or remove the given of one of them."
@@ -163,7 +169,9 @@ def _nearest_valid(involved: Sequence[Statement], names: Sequence[str]) -> str:
 
     def weakened(share: float) -> list[Statement]:
         return [
-            Statement.known(
+            s
+            if s.order
+            else Statement.known(
                 s.first, s.second, s.shape.at(round(share * s.span.nearest(0.0), 2)), s.given
             )
             for s in involved

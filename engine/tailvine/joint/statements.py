@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from tailvine.copulas.pair import PairCopula
 from tailvine.copulas.shape import Shape
+from tailvine.joint.ordered.copula import OrderedShape
+from tailvine.joint.ordered.order import Order
 from tailvine.vines.edge import Edge, Pair, sorted_pair
 
 
@@ -44,6 +46,7 @@ class Statement(NamedTuple):
     """A known pair has a copula; a bounded one has only its span, and maybe families.
 
     Where more than tau is known of a bounded pair, it has `members`, and its span is their hull.
+    An ordered pair has a copula that keeps its `order`, and a `path` of others if a search may move it.
     """
 
     first: int
@@ -53,6 +56,8 @@ class Statement(NamedTuple):
     given: tuple[int, ...] = ()
     families: tuple[str, ...] = ()
     members: tuple[Member, ...] = ()
+    order: Order | None = None
+    path: OrderedShape | None = None
 
     @classmethod
     def known(

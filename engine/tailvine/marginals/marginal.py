@@ -9,6 +9,7 @@ from scipy import special
 
 from tailvine.errors import InputError
 from tailvine.marginals.distribution import Law
+from tailvine.marginals.families.discrete import Atoms, Discrete
 from tailvine.marginals.forms import build_distribution
 from tailvine.marginals.truncation import Truncated
 from tailvine.numerics.arrays import Floats, floats
@@ -53,6 +54,11 @@ class Marginal:
     def is_constant(self) -> bool:
         return self.support[0] == self.support[1]
 
+    @property
+    def is_discrete(self) -> bool:
+        """If so, `pdf` gives the probability of each value."""
+        return isinstance(self._untruncated, Discrete)
+
     def from_score(self, z: ArrayLike) -> Floats:
         """The value whose probability of not being exceeded is Phi(z)."""
         scores = floats(z)
@@ -87,6 +93,8 @@ class Marginal:
             mean, std = self._untruncated.moments()
             if self._law is self._untruncated:
                 return mean, std
+            if isinstance(self._law, Atoms):
+                return self._law.moments()
             z = np.linspace(-30, 30, 24001)
             weights = np.exp(normal_log_density(z)) * (z[1] - z[0])
             x = self.from_score(z)
@@ -110,6 +118,8 @@ class Marginal:
         first, last = self._untruncated.support
         if bounds[0] <= first and last <= bounds[1]:
             return self._untruncated
+        if isinstance(self._untruncated, Discrete):
+            return self._untruncated.atoms.within(*bounds)
         return Truncated(self._untruncated, float(bounds[0]), float(bounds[1]))
 
     def _on_support(

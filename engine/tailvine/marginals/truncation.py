@@ -9,8 +9,7 @@ from scipy import special
 from tailvine.errors import InputError
 from tailvine.marginals.distribution import Law
 from tailvine.numerics.arrays import Floats, floats
-from tailvine.numerics.logarithms import log_one_minus_exp
-from tailvine.numerics.scores import from_log_tails
+from tailvine.numerics.scores import from_log_tails, log_mass_between
 
 # Next to a cut, a small probability is lost when added to the one cut off. Below this share of
 # it, the midpoint rule on the density is the more accurate of the two.
@@ -22,14 +21,6 @@ class _Cut(NamedTuple):
     inward: float
     log_reach: float
     log_density: float
-
-
-def _log_mass_between(low: Floats, high: Floats) -> Floats:
-    """log(Phi(high) - Phi(low)), through the nearer tail."""
-    mirror = low > -high
-    outer = special.log_ndtr(np.where(mirror, -high, low))
-    inner = special.log_ndtr(np.where(mirror, -low, high))
-    return np.where(low < high, inner + log_one_minus_exp(np.minimum(outer - inner, 0.0)), -np.inf)
 
 
 class Truncated(Law):
@@ -45,7 +36,7 @@ class Truncated(Law):
             )
         self._low_score = base.to_score(floats([low])) if low > first else floats([-np.inf])
         self._high_score = base.to_score(floats([high])) if high < last else floats([np.inf])
-        self._log_mass = float(_log_mass_between(self._low_score, self._high_score)[0])
+        self._log_mass = float(log_mass_between(self._low_score, self._high_score)[0])
         if not self._log_mass > -600:
             raise InputError(
                 f"truncate = [{low:g}, {high:g}] holds no probability to speak of. The parameters "
@@ -86,8 +77,8 @@ class Truncated(Law):
 
     def to_score(self, x: Floats) -> Floats:
         score = self._base.to_score(x)
-        log_below = _log_mass_between(self._low_score, score)
-        log_above = _log_mass_between(score, self._high_score)
+        log_below = log_mass_between(self._low_score, score)
+        log_above = log_mass_between(score, self._high_score)
         for cut in self._cuts:
             log_tail = log_below if cut.inward > 0 else log_above
             near = log_tail < cut.log_reach

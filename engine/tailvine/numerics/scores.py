@@ -5,7 +5,7 @@ from scipy import special
 
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.cubics import Cubics
-from tailvine.numerics.logarithms import NEGLIGIBLE_LOG, softplus
+from tailvine.numerics.logarithms import NEGLIGIBLE_LOG, log_one_minus_exp, softplus
 
 LOG_ROOT_TWO_PI = 0.5 * float(np.log(2 * np.pi))
 # The tail beyond this score is too close to underflow to be held as a plain probability.
@@ -53,3 +53,11 @@ def from_log_tails(log_lower: Floats, log_upper: Floats) -> Floats:
     """The score of u, given log u and log(1 - u)."""
     nearer = special.ndtri_exp(np.minimum(log_lower, log_upper))
     return np.where(log_lower < log_upper, nearer, -nearer)
+
+
+def log_mass_between(low: Floats, high: Floats) -> Floats:
+    """log(Phi(high) - Phi(low)), through the nearer tail."""
+    mirror = low > -high
+    outer = special.log_ndtr(np.where(mirror, -high, low))
+    inner = special.log_ndtr(np.where(mirror, -low, high))
+    return np.where(low < high, inner + log_one_minus_exp(np.minimum(outer - inner, 0.0)), -np.inf)

@@ -119,7 +119,7 @@ def failed_runs(result: Result, unit: str) -> TextTable:
     rows: list[Row] = [
         (
             ", ".join(
-                f"{name} {wording.plain(v, 4)}" for name, v in list(run["inputs"].items())[:4]
+                f"{name} {wording.plain(v, 7)}" for name, v in list(run["inputs"].items())[:4]
             ),
             run["reason"],
         )

@@ -40,7 +40,9 @@ def _figure(estimate: float | None, interval: Any) -> Row:
 
 
 def _tau(entry: Mapping[str, Any]) -> str:
-    return f"{round(entry['tau'], 3):+g}"
+    return f"{round(entry['tau'], 3):+g}" + " before the cut" * bool(
+        entry.get("ordered") and abs(entry["tau"]) < 1
+    )
 
 
 def rungs(result: Result, unit: str) -> TextTable:
@@ -56,7 +58,13 @@ def rungs(result: Result, unit: str) -> TextTable:
         )
         for rung in listed
     ]
-    header = ("Rung", *_figure_header(result, unit), *["Best case"] * ranged, *["Limit"] * judged)
+    header = (
+        "Rung",
+        measure_label(result, unit),
+        "95 % interval, or bracket",
+        *["Best case"] * ranged,
+        *["Limit"] * judged,
+    )
     return TextTable("The ladder", (*header, "Rests on"), rows)
 
 

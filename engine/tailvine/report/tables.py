@@ -29,6 +29,8 @@ def closing_lines(result: Result) -> list[str]:
     lines = [
         f"{ending} {wording.counted(result.model_runs, 'model run')}, seed {result.seed}.".strip()
     ]
+    if result.method in METHODS and not METHODS[result.method].runs_model:
+        lines.clear()
     if result.estimate is not None and result.method in METHODS:
         lines.append(METHODS[result.method].caveat)
     return lines

@@ -13,11 +13,11 @@ _MOST_MATRIX_INPUTS = 12
 
 
 def output_unit(study: Mapping[str, Any]) -> str:
-    return study["model"].get("unit", "")
+    return study.get("model", {}).get("unit", "")
 
 
 def input_names(study: Mapping[str, Any]) -> list[str]:
-    return [entry["name"] for entry in study["inputs"]]
+    return [entry["name"] for entry in study.get("inputs", ())]
 
 
 def out_of_date_sentence(changes: Sequence[str]) -> str:

@@ -15,11 +15,13 @@ Rule = Mapping[str, Any]
 def _numbers(mark: str) -> re.Pattern[str]:
     """Fortran's ways included: a D for E, no letter before three digits, and stars for an overflow."""
     point = re.escape(mark)
-    exponent = rf"(?:[eEdDqQ][-+]?\d+|[-+]\d{{3}}(?![\d{point}]))?"
+    exponent = rf"(?:[eEdDqQ][-+]?\d+|[ED] \d\d(?![\d{point}])|[-+]\d{{3}}(?![\d{point}]))?"
     # Not within a word such as x12, though a sign may follow the number before it directly.
     start = rf"(?:(?<!\w)(?<!\d{point})|(?=[-+]))"
     decimal = rf"(?:\d+{point}\d*|{point}\d+){exponent}|\d+(?:[eEdD][-+]?\d+)?"
-    return re.compile(rf"{start}[-+]?(?:{decimal}|(?i:nan|inf(?:inity)?)\b)|(?<!\S)\*{{5,}}(?!\S)")
+    return re.compile(
+        rf"{start}[-+]?(?:\d[.,]#\w+|{decimal}|(?i:nan|inf(?:inity)?|n/?a|null|none)\b)|(?<!\S)\*{{5,}}(?!\S)"
+    )
 
 
 _NUMBERS = {mark: _numbers(mark) for mark in ".,"}
@@ -30,6 +32,7 @@ def decoded(raw: bytes) -> str:
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         text = raw.decode("cp1252", "replace")
+    text = re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", text)  # A terminal's colours.
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("−", "-")
 
 
@@ -51,12 +54,12 @@ def read_value(text: str, rule: Rule) -> float:
 
 
 def _number(word: str, mark: str) -> float:
-    if not _NUMBERS[mark].fullmatch(word) or re.search(r"(?i)[*n]", word):
+    if not _NUMBERS[mark].fullmatch(word) or re.search(r"(?i)[*n#]", word):
         hint = '; for a decimal comma set decimal = ","' * bool(
             _NUMBERS[","].fullmatch(word) and "," in word
         )
         raise InputError(f"{quoted(word)} is not a finite number{hint}")
-    plain = re.sub(r"[dDqQ]", "e", word.replace(",", "."))
+    plain = re.sub(r"[dDqQ]", "e", word.replace(",", ".").replace(" ", ""))
     return float(re.sub(r"(?<=[\d.])(?=[-+])", "e", plain))
 
 
@@ -82,10 +85,33 @@ def _from_line(text: str, rule: Rule) -> str:
         raise InputError(
             f'the comma in {quoted(line.strip())} may be a decimal one; set decimal = "," or "."'
         )
-    return found[column - (column > 0)][0]
+    _check_whole(line, picked := found[column - (column > 0)], mark)
+    return picked[0]
+
+
+def _check_whole(line: str, number: re.Match[str], mark: str) -> None:
+    """It may be only a part of what the solver meant."""
+    before, after = line[: number.start()], line[number.end() :]
+    grouped = r"(?<![\d.,])\d{1,3}(,\d{3})+\.\d+(?![\d,])" if mark == "." else r"\d+(\.\d+)+(,\d+)?"
+    if (
+        any(
+            own.start() < number.end() and number.start() < own.end()
+            for own in re.finditer(grouped, line)
+        )
+        or re.search(r"(^|[=:])\s*-\s+$", before)
+        or re.match(r"[eED][-+]?\s*$", after)
+    ):
+        raise InputError(
+            f"{quoted(number[0])} may be only a part of a number in {quoted(line.strip())}"
+        )
 
 
 def _from_csv(text: str, rule: Rule) -> str:
+    text = (
+        re.sub(r"(?m)^#.*\n", "", text)
+        if not re.match(rf"#.*{re.escape(rule['csv'])}", text)
+        else text[1:]
+    )
     first = text.lstrip().partition("\n")[0]
     usual = ";" if rule.get("decimal") == "," else ","
     separator = next((mark for mark in f"\t;{usual}" if mark in first), usual)

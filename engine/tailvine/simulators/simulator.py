@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +14,21 @@ from tailvine.simulators.files import Files, bytes_of, checksum
 Kind = Literal["python", "command", "fmu"]
 
 _LARGEST_HASHED = 64_000_000
+_SOURCES = (
+    ".awk",
+    ".py",
+    ".sh",
+    ".bat",
+    ".cmd",
+    ".ps1",
+    ".m",
+    ".r",
+    ".jl",
+    ".pl",
+    ".tcl",
+    ".js",
+    ".jar",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +50,26 @@ class Simulator:
     def digest(self) -> str:
         """Of everything in the study that decides what runs, and what it returns."""
         files = {place: checksum(entry) for place, entry in self.files.items()}
-        return _hashed([self.kind, self.inputs, self.outputs, self.settings, files])
+        if self.kind == "python":
+            return _hashed([self.kind, self.inputs, self.outputs, self.settings, files])
+        # A solver never sees the names of the inputs and outputs, so renaming them costs no run.
+        tokens = [
+            (self.inputs.index(name), *rest) for name, *rest in self.settings.get("tokens", ())
+        ]
+        return _hashed([self.kind, {**self.settings, "tokens": tokens}, files])
 
     def store_key(self) -> str:
-        """The digest, and the programs and files on this machine that a command names."""
+        """The digest, and the programs and scripts on this machine that a command names."""
         arguments = [str(a) for a in self.settings.get("arguments", ())]
-        outside = [a for a in arguments if Path(a).is_absolute()]
+        words = [
+            *arguments,
+            *(word for a in arguments for word in re.split(r"""[\s"'=;|&<>]+""", a)),
+        ]
+        outside = [word for word in dict.fromkeys(words) if Path(word).is_absolute()]
         if arguments and not self.settings["own_program"]:
-            outside.append(shutil.which(arguments[0]) or "")
+            outside.append(
+                shutil.which(arguments[0], path=self.settings["environment"].get("PATH")) or ""
+            )
         return _hashed([self.digest, *map(_identity, outside)])
 
     def write_files(self, folder: Path) -> None:
@@ -67,6 +95,3 @@ def _identity(name: str) -> str:
         return hashlib.sha256(path.read_bytes()).hexdigest()
     except (OSError, ValueError):
         return ""
-
-
-_SOURCES = (".py", ".sh", ".bat", ".cmd", ".ps1", ".m", ".r", ".jl", ".pl", ".tcl", ".js", ".jar")

@@ -15,6 +15,8 @@ EXAMPLES = (
     "only-rho",
     "dome",
     "truss-calculix",
+    "ordered-strengths",
+    "defects",
     "four-branch",
     "additive",
     "non-monotone",

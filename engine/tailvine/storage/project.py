@@ -86,7 +86,8 @@ def _substance(study: Mapping[str, Any], analysis: str) -> dict[str, Any]:
     return {
         "model": (study.get("model"), study.get("files") or None),
         "limit": study.get("limit"),
-        "inputs": [{k: v for k, v in e.items() if k != "description"} for e in entries("inputs")],
+        "inputs": [{k: v for k, v in e.items() if k != "description"} for e in entries("inputs")]
+        + entries("counts"),
         "dependence": entries("correlations") + entries("pairs"),
         "analysis": [entry for entry in entries("analyses") if entry.get("name") == analysis],
     }

@@ -31,7 +31,7 @@ _MENDS = (
     (r"=\s*(?!true|false|inf|nan)[^\W\d]", "Put text in quotes."),
 )
 _TABLES = ("model", "limit")
-_LISTS_OF_TABLES = ("inputs", "correlations", "pairs", "analyses")
+_LISTS_OF_TABLES = ("inputs", "counts", "correlations", "pairs", "analyses")
 
 
 def read_study_data(path: StrPath) -> dict[str, Any]:
@@ -97,14 +97,14 @@ def write_study_data(data: Mapping[str, Any], path: StrPath) -> None:
     """Small files of the model go inside it. The others go beside it, but replace nothing."""
     inside, beside, room = {}, {}, MOST_BYTES // 4
     for name, entry in data.get("files", {}).items():
-        if len(raw := bytes_of(entry)) <= room:
+        raw, target = bytes_of(entry), Path(path).parent / name
+        there = target.is_file() and read_start(target, len(raw) + 1) == raw
+        if len(raw) <= room and not target.exists():
             inside[name], room = entry, room - len(raw)
             continue
-        target = Path(path).parent / name
-        there = target.is_file() and read_start(target, len(raw) + 1) == raw
         if not there and (target.exists() or place_of(name) != name):
             raise InputError(
-                f"The model's file {target} cannot be written: choose an empty folder, or save a project."
+                f"The model's file {target} would replace another, or lie elsewhere. Choose an empty folder."
             )
         beside[name] = None if there else raw
     for name, own in beside.items():

@@ -1,12 +1,13 @@
 """Copies the files that a model needs into its study, so that the study is whole by itself."""
 
 import posixpath
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from tailvine.errors import InputError
-from tailvine.simulators.files import MOST_BYTES, MOST_FILES, entry_of, too_large
+from tailvine.errors import InputError, quoted
+from tailvine.simulators.files import MOST_BYTES, MOST_FILES, bytes_of, entry_of, too_large
 from tailvine.simulators.python_source import mentioned
 
 
@@ -39,6 +40,12 @@ def with_files(data: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
             if not Path(a).is_absolute() and a not in written
         ),
     ]
+    for name, entry in present.items():
+        if _differs(folder / name, entry):
+            raise InputError(
+                f"The study holds {quoted(name)} in its [files] table, and a different file of that name lies "
+                "beside it. Remove the one that is out of date."
+            )
     files = gathered([name for name in names if name not in present], folder, {*present, *written})
     return {**data, "files": {**present, **files}} if files else data
 
@@ -62,6 +69,12 @@ def gathered(names: list[str], folder: Path, left_out: set[str]) -> dict[str, An
         files[name] = entry_of(raw)
         if name.endswith(".py"):
             waiting += _neighbours(name, raw, folder)
+        elif name.endswith((".sh", ".bat", ".cmd")):
+            # Only scripts: a data file that it names may be an output left by an earlier run.
+            words = re.findall(
+                r"[\w./-]+\.(?:awk|sh|py|pl|sed|bat)\b", raw.decode(errors="replace")
+            )
+            waiting += [word for word in words if not word.startswith(("/", ".."))]
     return files
 
 
@@ -81,6 +94,20 @@ def _neighbours(name: str, source: bytes, folder: Path) -> Iterator[str]:
             and not text.endswith((".toml", ".tailvine"))
         ):
             yield posixpath.join(beside, text)
+            if re.fullmatch(r"[\w /.-]*\*[\w.-]*\.\w+", text):
+                matches = sorted(
+                    path.relative_to(folder / beside) for path in (folder / beside).glob(text)
+                )
+                yield from (posixpath.join(beside, own.as_posix()) for own in matches)
+
+
+def _differs(path: Path, entry: Any) -> bool:
+    try:
+        if not _is_file(path) or path.stat().st_size > MOST_BYTES:
+            return False
+        return path.read_bytes().replace(b"\r", b"") != bytes_of(entry).replace(b"\r", b"")
+    except (OSError, KeyError, TypeError, ValueError):
+        return False
 
 
 def _is_file(path: Path) -> bool:

@@ -43,7 +43,9 @@ _WITHOUT_VALUE = {
 
 
 class Mistake(NamedTuple):
-    section: str  # "study", "model", "limit", "inputs", "pairs", "correlations" or "analyses"
+    section: (
+        str  # "study", "model", "limit", "inputs", "counts", "pairs", "correlations" or "analyses"
+    )
     entry: int | None
     key: str | None
     place: str

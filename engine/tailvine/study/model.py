@@ -31,7 +31,10 @@ def kind_of(model: Mapping[str, Any]) -> str:
 
 
 class StudyModel:
-    def __init__(self, data: Any, files: Any, names: Sequence[str]) -> None:
+    def __init__(
+        self, data: Any, files: Any, names: Sequence[str], formula: Formula | None = None
+    ) -> None:
+        """`formula` is that of `data`, if it has been parsed already."""
         self.table = table = validated(ModelTable, data)
         self._names, self.kind = tuple(names), kind_of(data)
         if sum(getattr(table, kind) is not None for kind in KINDS) != 1:
@@ -51,7 +54,7 @@ class StudyModel:
             kind: Any = self.kind
             self.simulator = simulator_of(kind, table, self.outputs, checked_files(files), names)
         else:
-            self.formula = Formula(table.formula, names)
+            self.formula = formula or Formula(table.formula, names)
             for output in self.outputs:
                 self.formula.of_line(output.name)
 
@@ -128,8 +131,7 @@ class StudyModel:
 
     def assumptions(self) -> list[str]:
         if self.surrogate:
-            error = self.surrogate.loo_error
-            missed = wording.percent(min(error, 1), 2) if error > 1e-6 else "under 0.0001 %"
+            missed = wording.missed_share(error := self.surrogate.loo_error)
             return [
                 f"These figures rest on a polynomial surrogate fitted to {self.surrogate.runs:,} runs, which misses "
                 f"{missed} of their variance. The intervals do not allow for that. Beyond those runs it extrapolates.",
@@ -149,7 +151,7 @@ def chosen_output(study: Mapping[str, Any], analysis: str) -> str:
 
 def as_seen_by(study: Mapping[str, Any], analysis: str) -> Mapping[str, Any]:
     """A valid study whose output, unit and limit are those of one analysis, for labels and plots."""
-    model = study["model"]
+    model = study.get("model", {})
     listed = list(model.get("outputs", ()))
     main = listed[0]["name"] if listed and kind_of(model) != "formula" else None
     if not (name := chosen_output(study, analysis) or main):

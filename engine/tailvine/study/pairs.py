@@ -17,11 +17,14 @@ from tailvine.study.schema import PairTable
 MEASURES = ("spearman", "lower_tail", "upper_tail")
 
 
+def is_bare_order(entry: Any) -> bool:
+    return bool(entry.get("ordered")) and entry.keys() <= {"between", "ordered"}
+
+
 def statement_of(entry: Any, names: Sequence[str]) -> Statement:
+    """Of all that the entry states but an order."""
     table = validated(PairTable, entry)
     first, second = positions(table.between, names, "between")
-    if table.ordered:
-        raise InputError("This version cannot keep inputs ordered. Remove the pair.", "ordered")
     measured = any(getattr(table, key) for key in MEASURES)
     if table.tau_bounds is not None or (
         table.family is None and (measured or table.tau is not None)

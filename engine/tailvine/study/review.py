@@ -1,38 +1,38 @@
 """Checks the data of a study, part by part, and keeps whatever is sound."""
 
 from collections.abc import Mapping
-from itertools import combinations
+from dataclasses import replace
 from typing import Any
 
-from tailvine.analyses.problem import Limit, Problem
-from tailvine.copulas.families.student import DEFAULT_DEGREES_OF_FREEDOM
+from tailvine.analyses.problem import SCORE, Limit, Problem
+from tailvine.analyses.registry import METHODS
 from tailvine.errors import InputError, quoted
+from tailvine.joint.counts.block import Block
 from tailvine.joint.holding import Outcome
-from tailvine.joint.matrices import InvalidMatrix
-from tailvine.joint.stated import pair_label, stated_outcome
 from tailvine.joint.statements import Statement
 from tailvine.marginals.marginal import Marginal
 from tailvine.models.formula import Formula
 from tailvine.models.model import Model
 from tailvine.models.tokens import FormulaError
-from tailvine.study.correlations import correlation_statements
+from tailvine.study.counts import MEMBER, block_of, member_marginal
+from tailvine.study.dependence import DependenceReview
 from tailvine.study.entries import Analysis, analysis_of, marginal_caveat, marginal_of
 from tailvine.study.mistakes import Mistakes, validated
 from tailvine.study.model import StudyModel
-from tailvine.study.pairs import statement_of
 from tailvine.study.schema import (
     FORMAT,
     MOST_ANALYSES,
     MOST_INPUTS,
     MOST_PAIRS,
+    InputTable,
     LimitTable,
     TopTable,
 )
-from tailvine.vines.edge import Pair
 
 _MOST = {
     "inputs": MOST_INPUTS,
     "pairs": MOST_PAIRS,
+    "counts": MOST_INPUTS,
     "correlations": MOST_INPUTS,
     "analyses": MOST_ANALYSES,
 }
@@ -60,10 +60,8 @@ class Review:
         self.mistakes = Mistakes()
         self.names: tuple[str, ...] = ()
         self.marginals: dict[int, Marginal] = {}
-        self.statements: dict[int, Statement] = {}
-        self.matrix_statements: list[Statement] = []
-        # For a correlation matrix that is not valid, the nearest that is.
-        self.nearest_matrices: dict[int, list[list[float]] | None] = {}
+        self.blocks: dict[int, Block] = {}
+        self.dependence = DependenceReview((), {}, set(), self.mistakes)
         self.analyses: dict[int, Analysis] = {}
         # For each sound analysis, the problem of its own output.
         self.problems: dict[int, Problem] = {}
@@ -71,7 +69,6 @@ class Review:
         self._main: Model | None = None
         self.formula: Formula | None = None
         self.formula_error: FormulaError | None = None
-        self.stated: Outcome | None = None
         self.limit: Limit | None = None
         # Set when everything but the analyses is sound.
         self.problem: Problem | None = None
@@ -83,24 +80,36 @@ class Review:
         with self.mistakes.at("study", ""):
             validated(TopTable, data)
         self._read_inputs()
+        self._read_counts()
         self._read_model()
-        self._read_pairs()
+        in_blocks = {member for block in self.blocks.values() for member in block.members}
+        self.dependence = DependenceReview(self.names, self.marginals, in_blocks, self.mistakes)
+        self.dependence.read(self._entries("correlations"), self._entries("pairs"))
         if self.model and self._main and not self.mistakes:
-            marginals, statements = tuple(self.marginals.values()), self.all_statements
+            marginals = tuple(SCORE if i in in_blocks else own for i, own in self.marginals.items())
             self.problem = Problem(
                 self.names,
                 marginals,
-                statements,
+                self.all_statements,
                 self._main,
                 self.limit,
                 self.model.table.unit,
                 (*self.model.assumptions(), *self._assumptions()),
+                tuple(self.blocks.values()),
             )
         self._read_analyses()
 
     @property
+    def statements(self) -> dict[int, Statement]:
+        return self.dependence.statements
+
+    @property
     def all_statements(self) -> tuple[Statement, ...]:
-        return (*self.matrix_statements, *self.statements.values())
+        return self.dependence.all_statements
+
+    @property
+    def stated(self) -> Outcome | None:
+        return self.dependence.stated
 
     def _entries(self, section: str) -> list[Any]:
         entries = self._data.get(section)
@@ -109,28 +118,42 @@ class Review:
     def _read_inputs(self) -> None:
         entries = self._entries("inputs")
         self.names = tuple(_text(entry, "name") for entry in entries)
-        if not entries and not self.mistakes:
+        if not (entries or self._data.get("counts") or self.mistakes):
             with self.mistakes.at("inputs", ""):
                 raise InputError("The study has no inputs. Add one for each name in the formula.")
         for index, (entry, name) in enumerate(zip(entries, self.names, strict=True)):
             with self.mistakes.at("inputs", f"Input {quoted(name) if name else index + 1}", index):
-                marginal = marginal_of(entry)
+                marginal = None if _text(entry, "distribution") == MEMBER else marginal_of(entry)
                 if name in self.names[:index]:
                     raise InputError("Another input has this name. Rename one.", "name")
-                self.marginals[index] = marginal
+                if marginal is not None:
+                    self.marginals[index] = marginal
+                elif extra := sorted(
+                    entry.keys() - (InputTable.model_fields.keys() - {"truncate"})
+                ):
+                    raise InputError(
+                        f"A count takes its law from its block. Remove {quoted(extra[0])}.",
+                        extra[0],
+                    )
+                else:
+                    validated(InputTable, entry)
 
     def _read_model(self) -> None:
         with self.mistakes.at("model", "Model"):
             data = self._data.get("model")
-            if data is None and self._data.get("analyses"):
+            if data == {"formula": ""} and self._data.get("counts"):
+                data = None
+            if data is None and any(map(_runs_model, self._entries("analyses"))):
                 raise InputError(
                     "The study has none. Add a [model] table with a formula.", "formula"
                 )
             # Without analyses it is a joint law alone, such as a fit writes: that can be sampled.
             data = {"formula": "0"} if data is None else data
             try:
-                self.model = StudyModel(data, self._data.get("files", {}), self.names)
-                self.formula, self._main = self.model.formula, self.model.main()
+                if isinstance(data, Mapping) and isinstance(data.get("formula"), str):
+                    self.formula = Formula(data["formula"], self.names)
+                self.model = StudyModel(data, self._data.get("files", {}), self.names, self.formula)
+                self._main = self.model.main()
             except FormulaError as error:
                 self.formula_error = error
                 raise
@@ -139,40 +162,37 @@ class Review:
                 limit = validated(LimitTable, self._data["limit"])
                 self.limit = Limit(limit.failure, limit.threshold)
 
-    def _read_correlations(self) -> set[Pair]:
-        """Returns the pairs that the matrices state."""
-        pairs: set[Pair] = set()
-        for index, entry in enumerate(self._entries("correlations")):
-            with self.mistakes.at("correlations", f"Correlation matrix {index + 1}", index):
-                try:
-                    statements = correlation_statements(entry, self.names, self.marginals)
-                except InvalidMatrix as error:
-                    self.nearest_matrices[index] = error.nearest
-                    raise
-                inside = sorted(
-                    {variable for statement in statements for variable in statement.pair}
-                )
-                if any(variable in pair for pair in pairs for variable in inside):
-                    raise InputError("An input may be in one matrix only. Merge the two.", "inputs")
-                pairs.update(combinations(inside, 2))
-                self.matrix_statements += statements
-        return pairs
-
-    def _read_pairs(self) -> None:
-        seen = self._read_correlations()
-        entries = self._entries("pairs")
-        for index, entry in enumerate(entries):
-            with self.mistakes.at("pairs", _pair_place(entry, index), index):
-                statement = statement_of(entry, self.names)
-                if statement.pair in seen:
+    def _read_counts(self) -> None:
+        members = {
+            i
+            for i, entry in enumerate(self._entries("inputs"))
+            if _text(entry, "distribution") == MEMBER
+        }
+        for index, entry in enumerate(self._entries("counts")):
+            name = _text(entry, "name")
+            with self.mistakes.at("counts", f"Counts {quoted(name) if name else index + 1}", index):
+                block = block_of(entry, self.names)
+                if any(other.name == name for other in self.blocks.values()):
+                    raise InputError("Another block has this name. Rename one.", "name")
+                if strangers := set(block.members) - members:
                     raise InputError(
-                        "This pair is already stated, alone or in a matrix. Keep one of the two.",
-                        "between",
+                        f'Give {self.names[min(strangers)]} distribution = "{MEMBER}", and list it in one block only.',
+                        "inputs",
                     )
-                seen.add(statement.pair)
-                self.statements[index] = statement
-        with self.mistakes.at("pairs", "Pairs"):
-            self.stated = stated_outcome(self.all_statements, self.names)
+                members -= set(block.members)
+                self.blocks[index] = block
+                self.marginals.update(
+                    {v: member_marginal(block, cell) for cell, v in enumerate(block.members)}
+                )
+        for index in (
+            sorted(members) if not any(m.section == "counts" for m in self.mistakes) else ()
+        ):
+            with self.mistakes.at("inputs", f"Input {quoted(self.names[index])}", index):
+                raise InputError(
+                    "No block of counts lists this input. Add it to one, or choose another distribution.",
+                    "distribution",
+                )
+        self.marginals = dict(sorted(self.marginals.items()))
 
     def _read_analyses(self) -> None:
         entries = self._entries("analyses")
@@ -187,33 +207,21 @@ class Review:
                 if self.model and self.problem:
                     own = self.model.for_output(self.problem, analysis.output)
                     analysis.options.check(own)
+                    if not analysis.method.runs_model:
+                        own = replace(own, model=Formula("0", self.names), assumptions=())
                     self.problems[index] = own
                 self.analyses[index] = analysis
 
     def _assumptions(self) -> tuple[str, ...]:
-        entries = self._entries("pairs")
         inputs = zip(self._entries("inputs"), self.marginals.values(), strict=True)
-        return tuple(filter(None, (marginal_caveat(*own) for own in inputs))) + tuple(
-            f"The Student pair {pair_label(statement, self.names)} has only its tau stated, so it "
-            f"takes {DEFAULT_DEGREES_OF_FREEDOM:g} degrees of freedom."
-            for index, statement in self.statements.items()
-            if statement.copula
-            and statement.copula.family == "student"
-            and "parameters" not in entries[index]
-        )
+        return (*filter(None, (marginal_caveat(*own) for own in inputs)), *self.dependence.remarks)
+
+
+def _runs_model(analysis: Any) -> bool:
+    method = METHODS.get(_text(analysis, "method"))
+    return method is None or method.runs_model
 
 
 def _text(entry: Any, key: str) -> str:
     value = entry.get(key) if isinstance(entry, Mapping) else None
     return value if isinstance(value, str) else ""
-
-
-def _pair_place(entry: Any, index: int) -> str:
-    between = entry.get("between") if isinstance(entry, Mapping) else None
-    if (
-        isinstance(between, list)
-        and len(between) == 2
-        and all(str(n).isidentifier() for n in between)
-    ):
-        return f"Pair {index + 1} ({str(between[0])[:100]}, {str(between[1])[:100]})"
-    return f"Pair {index + 1}"

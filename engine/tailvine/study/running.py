@@ -18,6 +18,7 @@ from tailvine.study.simulating import check_trust, simulating
 from tailvine.study.study import Study, find_analysis, problem_of
 
 MOST_WORKERS = 256
+_STORED = "Failed runs are stored too; after a passing fault, forget them."
 # The interpreter's lock lets more threads than this add little.
 _MOST_DEFAULT_WORKERS = 4
 
@@ -97,14 +98,25 @@ def _completed(result: Result, status: Status, analysis: Analysis, context: Cont
     failures = _failures(context)
     listed = {"failed": failures} if failures else {}
     bounded = sum(s.copula is None for s in context.problem.statements)
-    if bounded and not analysis.method.explores and status != "failed":
+    if (
+        bounded
+        and analysis.method.runs_model
+        and not analysis.method.explores
+        and status != "failed"
+    ):
         warnings.append(
             f"As stated, the {wording.counted(bounded, 'bounded pair')} take{'s' * (bounded == 1)} the tau "
             "nearest 0, which may be the mildest case. A worst-case search explores the bounds."
         )
+    if analysis.method.explores and context.problem.in_blocks and status != "failed":
+        warnings.append(
+            "The counts of a block keep its law, which the tau matrix leaves out, and stay independent of the rest."
+        )
     if context.failed_runs and status != "failed":
         runs = wording.counted(context.model_runs, "run")
-        cause = f". The first: {failures[0]['reason']}" if failures else " (NaN or infinite)."
+        cause = (
+            f". The first: {failures[0]['reason']} {_STORED}" if failures else " (NaN or infinite)."
+        )
         warnings.insert(0, f"{context.failed_runs:,} of {runs} had no value{cause}")
     return replace(
         result,

@@ -95,4 +95,5 @@ class TopTable(Table):
     inputs: list[object] = Field([], max_length=MOST_INPUTS)
     pairs: list[object] = Field([], max_length=MOST_PAIRS)
     correlations: list[object] = Field([], max_length=MOST_INPUTS)
+    counts: list[object] = Field([], max_length=MOST_INPUTS)
     analyses: list[object] = Field([], max_length=MOST_ANALYSES)

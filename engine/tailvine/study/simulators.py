@@ -43,7 +43,7 @@ def simulator_of(
     if not inputs:
         raise InputError(_UNUSED[kind], kind)
     listed = tuple(output.name for output in outputs) or ("",)
-    return Simulator(kind, tuple(sorted(inputs)), listed, settings, placed, table.timeout)
+    return Simulator(kind, tuple(inputs), listed, settings, placed, table.timeout)
 
 
 _UNUSED = {
@@ -58,7 +58,11 @@ def _python(
 ) -> Parts:
     file, function = split_reference(table.python or "")
     inputs = inputs_taken(file_named(files, file, "python"), file, function, names)
-    return inputs, {"file": place_of(file), "function": function, "vectorized": table.vectorized}
+    return sorted(inputs), {
+        "file": place_of(file),
+        "function": function,
+        "vectorized": table.vectorized,
+    }
 
 
 def tokens_of(command: CommandTable, names: Sequence[str]) -> list[Token]:
@@ -116,11 +120,12 @@ def _command(
         )
     own_program = command.arguments[0] in files
     arguments = [places.get(argument, argument) for argument in command.arguments]
-    return sorted({token.input for token in used}), {
+    tokens = sorted(used, key=lambda token: token.token)
+    return list(dict.fromkeys(token.input for token in tokens)), {
         "arguments": arguments,
         "own_program": own_program,
         "templates": [places[name] for name in command.templates],
-        "tokens": sorted(used),
+        "tokens": tokens,
         "environment": command.environment,
         "exit_codes": command.exit_codes,
         "readings": readings,
@@ -186,7 +191,7 @@ def _fmu(
                 f"The FMU has no variable {quoted(variable)}. {suggest(variable, usual or offered)}",
                 "outputs",
             )
-    inputs = sorted(variables)
+    inputs = sorted(variables, key=lambda name: variables[name])
     return inputs, {
         "file": place_of(table.fmu or ""),
         "variables": [variables[name] for name in inputs],

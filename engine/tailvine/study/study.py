@@ -34,7 +34,7 @@ class Study:
         review = Review(thawed(self._data))
         if review.mistakes or review.problem is None:
             raise StudyError(review.mistakes)
-        self._problem, self._model = review.problem, review.model
+        self._problem, self._model, self._marginals = review.problem, review.model, review.marginals
         self._problems = {review.analyses[i].name: own for i, own in review.problems.items()}
         self._analyses = {analysis.name: analysis for analysis in review.analyses.values()}
 
@@ -51,7 +51,7 @@ class Study:
     @property
     def marginals(self) -> dict[str, Marginal]:
         """By the name of each input, in the study's order."""
-        return dict(zip(self._problem.names, self._problem.marginals, strict=True))
+        return dict(zip(self._problem.names, self._marginals.values(), strict=True))
 
     @property
     def analyses(self) -> tuple[str, ...]:
@@ -73,7 +73,7 @@ class Study:
         self, size: int, *, sampling: Sampling = "random", seed: int = DEFAULT_SEED
     ) -> Floats:
         """Inputs from the stated joint law: a row for each point, a column for each input."""
-        return np.vstack(list(self._problem.law.sample_blocks(size, sampling, seed)))
+        return np.vstack(list(self._problem.sample_blocks(size, sampling, seed)))
 
 
 def problem_of(study: Study, analysis: str | None = None) -> Problem:
@@ -101,7 +101,7 @@ def find_analysis(study: Study, name: str | None) -> Analysis:
 
 
 def with_dependence(data: Mapping[str, Any], pairs: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
-    """Bounds and matrices give way to the new pairs. Statements of independence stay, for later searches."""
+    """Bounds and matrices give way to the new pairs. Orders and statements of independence stay."""
     entries = thawed(list(pairs))
     taken = {frozenset(entry.get("between", ())) for entry in entries}
     kept = [
@@ -110,6 +110,12 @@ def with_dependence(data: Mapping[str, Any], pairs: Iterable[Mapping[str, Any]])
         if entry.get("family") == "independent"
         and not entry.get("given")
         and frozenset(entry["between"]) not in taken
+    ]
+    in_order = [entry["between"] for entry in entries if entry.get("ordered")]
+    kept += [
+        {"between": entry["between"], "ordered": True}
+        for entry in data.get("pairs", ())
+        if entry.get("ordered") and entry not in kept and list(entry["between"]) not in in_order
     ]
     rest = {key: value for key, value in data.items() if key != "correlations"}
     return thawed({**rest, "pairs": [*entries, *kept]})

@@ -16,6 +16,7 @@ from tailvine_gui.widgets.labels import tooltip
 # Dash and gap in pixels, so that a style looks the same at every width.
 DASHES: dict[str, tuple[float, ...]] = {
     "known": (),
+    "ordered": (),
     "fitted": (),
     "independent": (),
     "bounded": (10, 6),
@@ -95,6 +96,12 @@ class LinkItem(QGraphicsLineItem):
     def span(self, start: QPointF, end: QPointF) -> None:
         self.setLine(QLineF(start, end))
         self.halo.setLine(self.line())
+        if self.link.lower is not None:
+            # The sign turns with its link, so that it always opens towards the larger input.
+            towards = QLineF(start, end) if self.link.lower == self.ends[0] else QLineF(end, start)
+            leftwards = towards.dx() < 0
+            self.plate.text.setText("≥" if leftwards else "≤")
+            self.plate.setRotation(180 * leftwards - towards.angle())
 
     def highlight(self, selected: bool) -> None:
         self.halo.setPen(QPen(theme.colour("worst", 70 if selected else 0), 13))

@@ -9,6 +9,7 @@ from tailvine_gui.canvas.items import link_pen
 
 _LABELS = {
     "known": "known",
+    "ordered": "≤ ordered",
     "fitted": "fitted",
     "independent": "independent",
     "bounded": "bounded",

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from tailvine.analyses.entries import entry_edge, entry_family
+from tailvine.analyses.entries import entry_edge, entry_family, pair_entry
 from tailvine.analyses.search.telling import RUNG_LABELS
 from tailvine.joint.statements import Statement
-from tailvine.study.pairs import statement_of
+from tailvine.study.pairs import is_bare_order, statement_of
 from tailvine.vines.building import Wish, grow_trees
-from tailvine.vines.edge import Edge, Pair
+from tailvine.vines.edge import Edge, Pair, sorted_pair
 
 _MOST_GIVEN_SHOWN = 2
 _DESCRIPTIONS = {
@@ -21,7 +21,7 @@ _DESCRIPTIONS = {
 
 
 class Link(NamedTuple):
-    """`kind` is known, fitted, independent, bounded, found, holding, or idle for a pair that nothing sets."""
+    """`kind` is known, ordered, fitted, independent, bounded, found, holding, or idle for a pair that nothing sets."""
 
     pair: Pair
     given: tuple[int, ...]
@@ -29,6 +29,8 @@ class Link(NamedTuple):
     tau: float
     label: str
     description: str
+    # Of an order: the input that is never the larger.
+    lower: int | None = None
 
 
 class Node(NamedTuple):
@@ -55,12 +57,14 @@ class Picture:
         stated: Sequence[Edge],
         found: Mapping[str, Any] | None = None,
         origin: str = "known",
+        orders: Sequence[Pair] = (),
     ) -> None:
         """`found` is the details of a search's result; its pairs then replace the stated edges.
 
         `origin` is the kind of link that the stated edges are drawn as.
         """
         self.names, self._statements, self._origin = list(names), statements, origin
+        self._orders = {sorted_pair(*order): order for order in orders}
         roles = (
             [(edge, "stated") for edge in stated] if found is None else _found_edges(found, names)
         )
@@ -83,8 +87,18 @@ class Picture:
             for k in self._links
             if not k.given and (self._roles[k.pair] != "stated" or k.pair not in links)
         }
+        links |= {pair: self._order_link(pair, links.get(pair)) for pair in self._orders}
         nodes = [Node(frozenset([i]), name, name) for i, name in enumerate(self.names)]
         return Tree(nodes, [(*pair, link) for pair, link in links.items()])
+
+    def _order_link(self, pair: Pair, other: Link | None) -> Link:
+        lower, upper = self._orders[pair]
+        kind, tau = (
+            "found" if other and other.kind == "found" else "ordered",
+            other.tau if other else 0.0,
+        )
+        description = f"{self.names[lower]} never exceeds {self.names[upper]}"
+        return Link(pair, (), kind, tau, "≤", description, lower)
 
     @cached_property
     def _positions(self) -> list[list[Any]]:
@@ -133,9 +147,7 @@ class Picture:
                 f"{self._title(edge.pair, edge.given)}: independent, {_DESCRIPTIONS[kind]}"
             )
             return Link(edge.pair, edge.given, "independent", 0.0, "0", description)
-        family = entry_family(
-            {"family": copula.family, "tau": copula.tau, "rotation": copula.rotation}
-        )
+        family = entry_family(pair_entry(edge, self.names))
         description = f"{self._title(edge.pair, edge.given)}: {family}, tau {copula.tau:.3g}, {_DESCRIPTIONS[kind]}"
         return Link(edge.pair, edge.given, kind, copula.tau, signed(copula.tau), description)
 
@@ -163,9 +175,14 @@ def found_vines(details: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
 
 def picture_of_result(study: Mapping[str, Any], details: Mapping[str, Any]) -> Picture:
     names = [entry["name"] for entry in study["inputs"]]
-    return Picture(
-        names, [statement_of(entry, names) for entry in study.get("pairs", ())], (), details
-    )
+    entries = study.get("pairs", ())
+    statements = [statement_of(entry, names) for entry in entries if not is_bare_order(entry)]
+    orders = [
+        (names.index(e["between"][0]), names.index(e["between"][1]))
+        for e in entries
+        if e.get("ordered")
+    ]
+    return Picture(names, statements, (), details, orders=orders)
 
 
 def _found_edges(details: Mapping[str, Any], names: Sequence[str]) -> list[tuple[Edge, str]]:

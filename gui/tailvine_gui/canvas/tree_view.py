@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPen
 from PySide6.QtWidgets import QGraphicsLineItem
 
-from tailvine.vines.edge import Pair, sorted_pair
+from tailvine.vines.edge import Pair
 from tailvine_gui import theme
 from tailvine_gui.canvas.arrangement import MOST_ON_A_RING, label_spots, lattice, ring, walk_order
 from tailvine_gui.canvas.fitted_view import FittedView
@@ -16,7 +16,7 @@ from tailvine_gui.canvas.picture import Tree
 
 # Past this many, labels would be a blur; tooltips and the matrix still give every tau.
 _MOST_LABELS = 120
-_LABEL_PRIORITY = ("found", "known", "fitted", "holding", "bounded", "independent")
+_LABEL_PRIORITY = ("ordered", "found", "known", "fitted", "holding", "bounded", "independent")
 
 
 class TreeView(FittedView):
@@ -115,7 +115,7 @@ class TreeView(FittedView):
         if deferred is not None:
             self.show_tree(*deferred)
         if rubber is not None and end is not None and end != start:
-            self.drawn.emit(sorted_pair(start, end))
+            self.drawn.emit((start, end))
         elif rubber is None and self._first and positions != self._positions_at_press:
             self.moved.emit(positions)
 

@@ -45,6 +45,11 @@ def is_editable(draft: Mapping[str, Any]) -> bool:
         and ("limit" not in draft or has_text(draft["limit"], "failure"))
         and all(has_text(entry, "name", "distribution") for entry in inputs)
         and all(has_text(entry, "name") for entry in analyses)
+        and isinstance(draft.get("counts", []), list)
+        and all(
+            has_text(entry, "name") and isinstance(entry.get("inputs", []), list)
+            for entry in draft.get("counts", ())
+        )
         and all(has_lists(entry, "between") for entry in pairs)
         and all(has_lists(entry, "inputs", "matrix") for entry in matrices)
     )

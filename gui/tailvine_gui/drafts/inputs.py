@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,10 @@ from scipy import special
 from tailvine.errors import InputError, quoted
 from tailvine.marginals.distribution import Distribution, Form
 from tailvine.marginals.families import DISTRIBUTIONS, PARAMETRIC_DISTRIBUTIONS
+from tailvine.marginals.families.discrete import Discrete
 from tailvine.marginals.forms import build_distribution
 from tailvine.models.tokens import scan
+from tailvine.study.counts import MEMBER
 from tailvine.study.schema import MOST_INPUTS, InputTable
 from tailvine_gui.drafts.draft import Draft, Entry, put
 from tailvine_gui.drafts.matrices import set_members
@@ -41,8 +44,12 @@ def remove_inputs(draft: Draft, names: Sequence[str]) -> None:
         "correlations",
         [entry for entry in draft.get("correlations", ()) if len(entry["inputs"]) > 1],
     )
+    for block in draft.get("counts", ()):
+        # Inputs are a block's first cells, so those after a removed one would move to other cells.
+        listed = block.get("inputs", [])
+        put(block, "inputs", list(takewhile(lambda name: name not in names, listed)))
     for name in names:
-        follow_renaming(draft["model"], name, None)
+        follow_renaming(draft, name, None)
     pairs = draft.get("pairs", [])
     put(draft, "pairs", [p for p in pairs if not {*p["between"], *p.get("given", ())} & set(names)])
 
@@ -71,10 +78,11 @@ def rename_input(draft: Draft, index: int, new: str) -> None:
             formula = formula[: token.start] + new + formula[end:]
     if "formula" in draft["model"]:
         draft["model"]["formula"] = formula
-    follow_renaming(draft["model"], old, new)
+    follow_renaming(draft, old, new)
     for entry in (
         *draft.get("pairs", ()),
         *draft.get("correlations", ()),
+        *draft.get("counts", ()),
         *draft.get("analyses", ()),
     ):
         for key in entry.keys() & {"between", "given", "order", "inputs"}:
@@ -150,6 +158,11 @@ def _remark_if_changed(before: Distribution, entry: Entry) -> str:
 
 def switch_distribution(entry: Entry, name: str) -> None:
     """Keeps stated quantiles, or else the mean and the std where the new family can have them."""
+    if name == MEMBER:
+        entry["distribution"] = name
+        entry.pop("truncate", None)
+        set_parameters(entry, {})
+        return
     before, typed, family = _distribution(entry), parameters_of(entry), DISTRIBUTIONS[name]
     entry["distribution"] = name
     moments = {key: typed[key] for key in ("mean", "std", "cov") if key in typed}
@@ -157,7 +170,9 @@ def switch_distribution(entry: Entry, name: str) -> None:
         moments = {"mean": tidy(before.mean), "std": tidy(before.std)}
     if "quantiles" in typed and name in PARAMETRIC_DISTRIBUTIONS:
         return
-    if family.lists:
+    if ("mean",) in family.forms and name not in PARAMETRIC_DISTRIBUTIONS:
+        set_parameters(entry, {key: moments[key] for key in moments.keys() & {"mean"}})
+    elif family.lists or issubclass(family, Discrete):
         set_parameters(entry, {})
     elif family.forms == (("value",),):
         set_parameters(entry, {"value": moments["mean"]} if "mean" in moments else {})
@@ -181,3 +196,16 @@ def _values_in(distribution: Distribution, form: Form) -> dict[str, float]:
         return getattr(distribution, key)
 
     return {key: tidy(value(key)) for key in form}
+
+
+def set_block_inputs(draft: Draft, index: int, names: Sequence[str]) -> None:
+    """A name that is not yet an input becomes one."""
+    known = {entry["name"]: entry for entry in draft.get("inputs", ())}
+    for name in names:
+        if not name.isidentifier():
+            raise InputError(f"{quoted(name)} cannot name an input. Use letters, digits and _.")
+    add_inputs(draft, [name for name in dict.fromkeys(names) if name not in known])
+    for entry in draft["inputs"]:
+        if entry["name"] in names:
+            switch_distribution(entry, MEMBER)
+    put(draft["counts"][index], "inputs", list(names))

@@ -18,7 +18,7 @@ from tailvine.simulators.simulator import Simulator
 from tailvine.simulators.templates import USUAL_TOKEN
 from tailvine.study.gathering import gathered
 from tailvine.study.model import StudyModel, kind_of
-from tailvine_gui.drafts.draft import Draft, Entry, put, unused_name
+from tailvine_gui.drafts.draft import Draft, put, unused_name
 
 _STARTER = '''import math
 
@@ -54,6 +54,9 @@ def code_digest(draft: Mapping[str, Any]) -> str | None:
     code = {
         key: draft["model"][key] for key in ("python", "command", "fmu") if key in draft["model"]
     }
+    if "command" in code:
+        # Tokens only place numbers, and change when an input is renamed.
+        code["command"] = {key: value for key, value in code["command"].items() if key != "tokens"}
     files = {name: checksum(entry) for name, entry in draft.get("files", {}).items()}
     return (
         hashlib.sha256(json.dumps([code, files], sort_keys=True).encode()).hexdigest()
@@ -124,8 +127,11 @@ def set_token(draft: Draft, name: str, key: str, text: str) -> None:
     put(command, "tokens", [own for own in tokens if len(own) > 1])
 
 
-def follow_renaming(model: Entry, old: str, new: str | None) -> None:
+def follow_renaming(draft: Draft, old: str, new: str | None) -> None:
     """The templates and the FMU stay as they are, and now serve the new name. None is a removal."""
+    model = draft["model"]
+    if new and old in fmu_variables(draft):
+        model.setdefault("variables", {}).setdefault(old, old)
     if "command" in model:
         tokens = model["command"].get("tokens", [])
         own = [token for token in tokens if token.get("input") == old]
@@ -157,6 +163,17 @@ def arguments_text(arguments: Sequence[Any]) -> str:
 def add_output(draft: Draft, name: str = "output") -> None:
     outputs = draft["model"].setdefault("outputs", [])
     outputs.append({"name": unused_name(name, (own["name"] for own in outputs))})
+
+
+def remove_output(draft: Draft, index: int) -> None:
+    """If the next becomes the main output, it brings its own unit and limit, and inherits none."""
+    model = draft["model"]
+    del model["outputs"][index]
+    if index == 0 and model["outputs"] and "formula" not in model:
+        model.pop("output", None)
+        put(model, "unit", model["outputs"][0].pop("unit", None))
+        put(draft, "limit", model["outputs"][0].pop("limit", None))
+    put(model, "outputs", model["outputs"])
 
 
 def rename_output(draft: Draft, index: int, name: str) -> None:
@@ -210,3 +227,10 @@ def simulator_to_try(draft: Draft) -> tuple[Simulator, bool]:
 def input_name_for(draft: Draft, variable: str) -> str:
     stem = re.sub(r"\W+", "_", variable).strip("_")[:90]
     return unused_name(stem if stem.isidentifier() else f"x_{stem}", input_names(draft), "_")
+
+
+def fmu_variables(draft: Draft) -> Mapping[str, fmu_description.Variable]:
+    try:
+        return fmu_description.variables(bytes_of(draft["files"][draft["model"]["fmu"]]))
+    except (InputError, KeyError):
+        return {}

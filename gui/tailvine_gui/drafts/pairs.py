@@ -8,28 +8,32 @@ from tailvine.analyses.entries import entry_copula
 from tailvine.copulas.families import FAMILIES
 from tailvine.copulas.pair import PairCopula
 from tailvine.errors import InputError
-from tailvine.study.pairs import MEASURES, statement_of
+from tailvine.study.pairs import MEASURES, is_bare_order, statement_of
 from tailvine_gui.drafts.draft import Draft, Entry, put
 
-Kind = Literal["free", "known", "independent", "bounded", "measured"]
+Kind = Literal["free", "known", "independent", "bounded", "measured", "ordered"]
 
 _FIRST_VALUES: dict[Kind, Entry] = {
     "known": {"family": "gaussian", "tau": 0.5},
     "independent": {"family": "independent"},
     "bounded": {"tau_bounds": [-0.5, 0.5]},
     "measured": {"spearman": 0.5},
+    "ordered": {"ordered": True},
 }
 _MIRRORED = {0: 90, 90: 0, 180: 270, 270: 180}
 
 
 def find_pair(draft: Draft, between: Sequence[str]) -> int | None:
     pairs = draft.get("pairs", ())
-    return next((i for i, entry in enumerate(pairs) if set(entry["between"]) == set(between)), None)
+    found = [i for i, entry in enumerate(pairs) if set(entry["between"]) == set(between)]
+    return min(found, key=lambda i: is_bare_order(pairs[i]), default=None)
 
 
 def kind_of(entry: Entry | None) -> Kind:
     if entry is None:
         return "free"
+    if is_bare_order(entry):
+        return "ordered"
     if "family" not in entry and (entry.keys() & set(MEASURES) or "tau_bounds" not in entry):
         return "measured"
     if "tau_bounds" in entry:
@@ -43,8 +47,10 @@ def state_pair(draft: Draft, between: Sequence[str], kind: Kind, given: Sequence
     entry = {"between": list(between), **_FIRST_VALUES.get(kind, {})}
     if kind == "bounded":
         entry["tau_bounds"] = list(entry["tau_bounds"])
-    elif kind != "measured":
+    elif kind in ("known", "independent"):
         put(entry, "given", list(given))
+    if index is not None and pairs[index].get("ordered") and kind != "free":
+        entry |= {"between": pairs[index]["between"], "ordered": True}
     pairs[at : at + 1] = [] if kind == "free" else [entry]
     put(draft, "pairs", pairs)
 
@@ -151,3 +157,26 @@ def set_measure(entry: Entry, key: str, values: Sequence[Any]) -> None:
             entry["spearman"] = [-1, 1]
     name = "tau_bounds" if key == "tau" and len(values) > 1 else key
     put(entry, name, values[0] if len(values) == 1 else list(values))
+
+
+def order_of(draft: Draft, between: Sequence[str]) -> list[str] | None:
+    """The lower input, then the upper."""
+    entries = (
+        e for e in draft.get("pairs", ()) if e.get("ordered") and set(e["between"]) == set(between)
+    )
+    return next((list(entry["between"]) for entry in entries), None)
+
+
+def set_order(draft: Draft, between: Sequence[str], order: Sequence[str] | None) -> None:
+    own = [entry for entry in draft.get("pairs", ()) if set(entry["between"]) == set(between)]
+    pairs = [
+        entry for entry in draft.get("pairs", ()) if not (entry in own and is_bare_order(entry))
+    ]
+    for entry in own:
+        entry.pop("ordered", None)
+    stated = next((entry for entry in pairs if entry in own), None)
+    if order and stated and stated["between"] == list(order):
+        stated["ordered"] = True
+    elif order:
+        pairs.append({"between": list(order), "ordered": True})
+    put(draft, "pairs", pairs)

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QCheckBox, QLabel
 
 from tailvine import Project, Run
 from tailvine.joint.stated import caveats
-from tailvine.vines.edge import Pair
+from tailvine.vines.edge import Pair, sorted_pair
 from tailvine_gui.canvas.panel import VinePanel
 from tailvine_gui.canvas.picture import Link, Picture, found_vines
 from tailvine_gui.document import Document
-from tailvine_gui.drafts.pairs import find_pair, state_pair
+from tailvine_gui.drafts.pairs import find_pair, set_order, state_pair
 from tailvine_gui.pages.matrix_editor import MatrixEditor
 from tailvine_gui.pages.page import Page, mistake_at
 from tailvine_gui.pages.pair_inspector import PairInspector
@@ -24,6 +24,7 @@ _DRAWN = (
     ("a known pair", "known"),
     ("a bounded pair", "bounded"),
     ("an independent pair", "independent"),
+    ("an order, from low to high", "ordered"),
 )
 _GUIDANCE = (
     "State only what you know; a search explores the rest. Drag from an input's dot to another "
@@ -45,7 +46,7 @@ class DependencePage(Page):
             QCheckBox("Show found pairs"),
             Notice(),
         )
-        self.drawing.setMinimumContentsLength(14)
+        self.drawing.setMinimumContentsLength(19)
         self.show_found.setChecked(True)
         self.tidy = button(
             "Tidy up",
@@ -89,7 +90,11 @@ class DependencePage(Page):
             first = next(iter(found_vines(search.result.details).values()))
             details = first if self.show_found.isChecked() else None
         self._picture = Picture(
-            review.names, statements, review.stated.edges if review.stated else (), details
+            review.names,
+            statements,
+            review.stated.edges if review.stated else (),
+            details,
+            orders=list(review.dependence.orders.values()),
         )
         roles = zip(self._picture.edges, details["pair_roles"] if details else (), strict=False)
         self._found_pairs = {edge.pair for edge, role in roles if role != "stated"}
@@ -104,6 +109,7 @@ class DependencePage(Page):
             self.notice.say(str(mistake_at(self.document, "pairs") or mistakes[0]), "error")
         else:
             remarks = caveats(statements, review.stated, review.names) if review.stated else []
+            remarks += [own for own in review.dependence.remarks if "order" in own or "<=" in own]
             self.notice.say("\n".join(remarks[:3]), "warning")
         self._inspect()
 
@@ -166,11 +172,13 @@ class DependencePage(Page):
         return [self.document.review.names[variable] for variable in pair]
 
     def _draw(self, pair: Pair) -> None:
-        self.select(pair)
-        if find_pair(self.document.draft, self._names(pair)) is None:
-            self.document.edit(
-                "state a pair", lambda d: state_pair(d, self._names(pair), self.drawing.value)
-            )
+        """`pair` begins where the drag did."""
+        self.select(sorted_pair(*pair))
+        drawn, names = self._names(pair), self._names(sorted_pair(*pair))
+        if self.drawing.value == "ordered":
+            self.document.edit("order two inputs", lambda draft: set_order(draft, drawn, drawn))
+        elif find_pair(self.document.draft, names) is None:
+            self.document.edit("state a pair", lambda d: state_pair(d, names, self.drawing.value))
 
     def _free(self, pair: Pair) -> None:
         self.document.edit(

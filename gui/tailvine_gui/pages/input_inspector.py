@@ -25,7 +25,7 @@ from tailvine_gui.pages.page import mistake_at
 from tailvine_gui.plots.marginal import MarginalPlot
 from tailvine_gui.widgets.fields import Choice, Field
 from tailvine_gui.widgets.labels import Notice, Text
-from tailvine_gui.widgets.layouts import column, form, row
+from tailvine_gui.widgets.layouts import column, form, panel, row
 from tailvine_gui.widgets.quantiles_editor import QuantilesEditor
 from tailvine_gui.workers import Background
 
@@ -67,7 +67,8 @@ class InputInspector(QWidget):
         self.quantiles.edited.connect(partial(self._set_parameter, 0))
         self._background = Background(self)
         self._background.done.connect(self.rivals.setText)
-        self._rows.addRow("Truncate", row(*self.cuts))
+        self._cuts_row = panel(row(*self.cuts))
+        self._rows.addRow("Truncate", self._cuts_row)
         for side, field in enumerate(self.cuts):
             field.setToolTip("The parameters above are those before truncation.")
             field.edited.connect(
@@ -110,6 +111,8 @@ class InputInspector(QWidget):
         self.distribution.show_value(entry["distribution"])
         self.form.offer((", ".join(names), names) for names in forms)
         self.form.show_value(self._form)
+        for widget in (self.form, self._cuts_row):
+            self._rows.setRowVisible(widget, family is not None)
         self._rows.setRowVisible(self.quantiles, by_quantiles := self._form == ("quantiles",))
         if by_quantiles:
             self.quantiles.show_value(given.get("quantiles"))
@@ -130,7 +133,7 @@ class InputInspector(QWidget):
         self.notice.say(mistake.message if mistake else "", "error")
         if by_quantiles and not given:
             self.notice.say("Give two quantiles or more.")
-        self._hint.setText(family.hint if family else "")
+        self._hint.setText(family.hint if family else "Its law is set under Counts with a total.")
         self._hint.setVisible(bool(self._hint.text()))
         marginal = self._document.review.marginals.get(index)
         self.facts.setText(_facts(marginal, "truncate" in entry) if marginal else "")

@@ -11,6 +11,7 @@ from tailvine.errors import InputError
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import inputs, pasting
 from tailvine_gui.drafts.draft import Draft, unused_name
+from tailvine_gui.pages.counts_editor import CountsEditor
 from tailvine_gui.pages.input_inspector import InputInspector
 from tailvine_gui.pages.inputs_table import COLUMNS, DistributionDelegate, InputsModel
 from tailvine_gui.pages.page import Page
@@ -48,8 +49,14 @@ class InputsPage(Page):
         self.remove = button("Remove", self._remove, "Removes the selected inputs and their pairs")
         self.paste = button("Paste from a spreadsheet", self._paste, pasting.HOW)
         self.copy = button("Copy table", self._copy, "In the layout that pasting reads")
+        self.blocks = CountsEditor(document, self)
+        self.counts = button(
+            "Counts with a total…", self.blocks.open_at, "Counts that add up to a fixed number"
+        )
         body = column(
-            row(self.add, self.remove, None, self.copy, self.paste), (self.table, 1), self.notice
+            row(self.add, self.remove, self.counts, None, self.copy, self.paste),
+            (self.table, 1),
+            self.notice,
         )
         guidance = "The distribution of each input by itself. Edit in the table, or on the right."
         self.arrange("Inputs", guidance, body, column(self._empty, (self.inspector, 100), None))
@@ -65,7 +72,10 @@ class InputsPage(Page):
 
     def refresh(self) -> None:
         current = self.table.currentIndex().row()
-        self.notice.say("", "error")
+        wrong = next(
+            (own for own in self.document.review.mistakes if own.section == "counts"), None
+        )
+        self.notice.say(str(wrong or ""), "error")
         self.model.refresh()
         if not self.table.currentIndex().isValid() and self.model.rowCount():
             self.table.selectRow(min(max(current, 0), self.model.rowCount() - 1))

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 from tailvine.analyses import wording
 from tailvine.errors import InputError
 from tailvine.marginals.families import DISTRIBUTIONS
+from tailvine.study.counts import MEMBER
 from tailvine_gui import theme
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import inputs
@@ -27,6 +28,7 @@ from tailvine_gui.widgets.labels import tooltip
 
 COLUMNS = ("name", "distribution", "parameters", "unit", "description")
 DISTRIBUTION_CHOICES = [(family.label, name) for name, family in DISTRIBUTIONS.items()]
+DISTRIBUTION_CHOICES.append(("Count in a block", MEMBER))
 
 
 class InputsModel(QAbstractTableModel):
@@ -70,10 +72,11 @@ class InputsModel(QAbstractTableModel):
         if role == Role.EditRole:
             return text
         text = re.sub(r"\[[^=]{120,}\]", lambda m: f"[{m[0].count(',') + 1} numbers]", text)
-        if key == "distribution" and text in DISTRIBUTIONS:
-            text = DISTRIBUTIONS[text].label
+        if key == "distribution":
+            text = next((label for label, name in DISTRIBUTION_CHOICES if name == text), text)
         if key == "parameters":
-            text = text + _truncation_text(entry) if text else "not given yet"
+            blank = "those of its block" if entry["distribution"] == MEMBER else "not given yet"
+            text = text + _truncation_text(entry) if text else blank
         if role == Role.DisplayRole:
             return text
         mistake = mistake_at(self._document, "inputs", index.row())

@@ -101,7 +101,7 @@ class MatrixEditor(QDialog):
             entry.get("degrees_of_freedom"), bool(mistake and mistake.key == "degrees_of_freedom")
         )
         self.notice.say(mistake.message[:600] if mistake else "")
-        self.nearest.setVisible(bool(review.nearest_matrices.get(self._index)))
+        self.nearest.setVisible(bool(review.dependence.nearest_matrices.get(self._index)))
         self._show_entry(entry)
 
     def _show_entry(self, entry: Entry) -> None:
@@ -156,7 +156,9 @@ class MatrixEditor(QDialog):
 
     def _take_nearest(self) -> None:
         self._edit(
-            lambda entry: entry.update(matrix=self._document.review.nearest_matrices[self._index])
+            lambda entry: entry.update(
+                matrix=self._document.review.dependence.nearest_matrices[self._index]
+            )
         )
 
     def _set_freedom(self, value: Any) -> None:

@@ -18,9 +18,11 @@ from tailvine_gui.widgets.layouts import column, form, panel
 Editor = Field | Choice | Ticks | NameChoices | Switch
 
 
-_LABELS = {name: name.upper() for name in ("form", "sorm", "pce", "aic", "bic")} | {
-    f"{kind}_vine": f"{kind.upper()}-vine" for kind in "rcd"
-}
+_LABELS = (
+    {name: name.upper() for name in ("form", "sorm", "pce", "aic", "bic")}
+    | {"polya": "Pólya"}
+    | {f"{kind}_vine": f"{kind.upper()}-vine" for kind in "rcd"}
+)
 
 
 class OptionForm(QWidget):
@@ -55,7 +57,10 @@ class OptionForm(QWidget):
             if isinstance(editor, NameChoices):
                 editor.offer(names)
             default = field.default if isinstance(editor, Choice) else None
-            editor.show_value(entry.get(key, default), key == wrong)
+            value = entry.get(key, default)
+            if isinstance(editor, Field) and editor.value == [value]:
+                value = [value]
+            editor.show_value(value, key == wrong)
             explained = field.description or ""
             if isinstance(editor, Ticks) and field.examples:
                 explained += f" With none ticked: {field.examples[0]}."
@@ -101,4 +106,4 @@ def _editor(key: str, field: FieldInfo, tick_columns: int) -> Editor:
         return Switch(key, "")
     if any(get_origin(part) is tuple for part in parts):
         return Field(key, typed_list, default)
-    return Field(key, placeholder=default)
+    return Field(key, str, default) if field.annotation is str else Field(key, placeholder=default)

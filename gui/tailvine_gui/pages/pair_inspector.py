@@ -1,22 +1,27 @@
 """The selected pair: what is stated of it, beside its scatter plot."""
 
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
-from tailvine import PairCopula
+from tailvine import InputError, OrderedCopula, PairCopula
 from tailvine.analyses import wording
 from tailvine.copulas.families import FAMILIES, PARAMETRIC_FAMILIES, TUNABLE_FAMILIES
 from tailvine.copulas.families.student import DEFAULT_DEGREES_OF_FREEDOM
+from tailvine.joint.ordered.copula import ordered
+from tailvine.joint.ordered.order import Order
+from tailvine.joint.statements import Statement
 from tailvine.vines.edge import Edge, Pair, linked, sorted_pair
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import pairs
 from tailvine_gui.drafts.draft import Entry, put
 from tailvine_gui.drafts.numbers import typed_list
 from tailvine_gui.pages.page import mistake_at
+from tailvine_gui.plots.order import OrderPlot
 from tailvine_gui.plots.scatter import PairScatter
 from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks, typed_names
 from tailvine_gui.widgets.labels import Notice, Text
@@ -31,6 +36,7 @@ KIND_CHOICES = (
     ("Bounded: tau within limits", "bounded"),
     ("Partly known: rho, tau or a tail", "measured"),
     ("Independent", "independent"),
+    ("Only their order is known", "ordered"),
 )
 _MEASURES = {
     "spearman": "Spearman's rho",
@@ -55,6 +61,7 @@ class PairInspector(QWidget):
         self._between: list[str] = []
         self._given: list[str] = []
         self.between, self.kind = NameChoices("input", 2), Choice("statement", KIND_CHOICES)
+        self.order, self.cdfs = Choice("order"), OrderPlot()
         self.family, self.rotation = Choice("family", FAMILY_CHOICES), Choice("rotation")
         self.tau, self.slider = (
             Field("tau"),
@@ -83,6 +90,7 @@ class PairInspector(QWidget):
         self._rows = form(
             ("Pair", self.between),
             ("Statement", self.kind),
+            ("Order", self.order),
             ("Family", self.family),
             ("Tau", self._tau_row),
             ("Rotation", self.rotation),
@@ -95,11 +103,18 @@ class PairInspector(QWidget):
         for position, (label, field) in enumerate(zip(self._labels, self.parameters, strict=True)):
             self._rows.insertRow(3 + position, label, field)
             field.edited.connect(partial(self._set_parameter, position))
-        layout = column(self._rows, self.notice, self.caption, (self.scatter, 100), None)
+        layout = column(
+            self._rows, self.notice, self.caption, (self.scatter, 100), (self.cdfs, 100), None
+        )
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         self.between.edited.connect(self._choose)
         self.kind.edited.connect(self._set_kind)
+        self.order.edited.connect(
+            lambda order: document.edit(
+                "order two inputs", lambda d: pairs.set_order(d, self._between, order)
+            )
+        )
         self.family.edited.connect(self._set_family)
         self.rotation.edited.connect(
             lambda angle: self._edit(lambda entry: pairs.set_rotation(entry, angle))
@@ -134,21 +149,25 @@ class PairInspector(QWidget):
         )
         self.between.offer(names)
         self.between.show_value(entry["between"] if entry else self._between)
-        in_matrix = any(s.pair == pair for s in document.review.matrix_statements)
+        in_matrix = any(s.pair == pair for s in document.review.dependence.matrix_statements)
         self.kind.show_value(kind)
         self._rows.setRowVisible(self.kind, entry is not None or not in_matrix)
         self._show_fields(entry or {}, kind, mistake and mistake.key)
         self.notice.say(mistake.message if mistake else "", "error")
         statement = None if index is None else document.review.statements.get(index)
+        if self._show_order(statement, found):
+            return
         order: Sequence[int] = pair
         copula: PairCopula | None
         if found is not None:
             copula, order, lead = found.copula, found[:2], "The search found this"
             lead += f", given {', '.join(names[k] for k in found.given)}." if found.given else "."
         elif statement is None:
-            copula = None if entry else PairCopula("independent")
+            copula = None if entry and kind != "ordered" else PairCopula("independent")
             lead = (
                 ""
+                if entry and kind != "ordered"
+                else "The order holds anyway, so a search may make this pair dependent."
                 if entry
                 else "A search may make this pair dependent. Elsewhere it is independent, given the stated pairs."
             )
@@ -164,7 +183,7 @@ class PairInspector(QWidget):
             copula = next(
                 (
                     s.copula
-                    for s in document.review.matrix_statements
+                    for s in document.review.dependence.matrix_statements
                     if s.pair == pair and not s.given
                 ),
                 None,
@@ -181,6 +200,35 @@ class PairInspector(QWidget):
             )
         self.caption.setText(f"{lead} {_facts(copula, labels) if copula else ''}".strip())
         self.scatter.draw(copula, labels, [document.review.marginals.get(i) for i in order])
+
+    def _show_order(self, statement: Statement | None, found: Edge | None) -> bool:
+        """Whether the pair is ordered, and so has been drawn here."""
+        review, (one, other) = self._document.review, self._between
+        self.order.offer(
+            [("None", None), *((f"{a} ≤ {b}", [a, b]) for a, b in ((one, other), (other, one)))]
+        )
+        self.order.show_value(names := pairs.order_of(self._document.draft, self._between))
+        marginals = [review.marginals.get(review.names.index(name)) for name in names or ()]
+        order = (
+            Order(marginals[0], marginals[1]) if names and marginals[0] and marginals[1] else None
+        )
+        crossed = order is not None and order.crossing is not None
+        self.cdfs.setVisible(crossed)
+        self.scatter.setVisible(not crossed)
+        if order and names and crossed:
+            self.caption.setText("")
+            self.cdfs.draw(order, names)
+        elif order and names and statement and statement.order and statement.copula:
+            copula = statement.copula
+            with suppress(InputError):
+                copula = copula if found is None else ordered(order, found.copula)
+            self.caption.setText(
+                ("The search found this. " if found else "") + _order_facts(copula, statement)
+            )
+            self.scatter.draw(copula, names, marginals)
+        else:
+            return False
+        return True
 
     def _show_fields(self, entry: Entry, kind: str, wrong: str | None) -> None:
         family = FAMILIES.get(entry.get("family", "")) if kind == "known" else None
@@ -267,6 +315,19 @@ class PairInspector(QWidget):
         index = pairs.find_pair(self._document.draft, self._between)
         key = None if typing is None else ("pair", index, typing)
         self._document.edit("edit a pair", lambda draft: change(draft["pairs"][index]), key)
+
+
+def _order_facts(copula: PairCopula, statement: Statement) -> str:
+    if not isinstance(copula, OrderedCopula):
+        return "The two are tied: each is a function of the other."
+    what = (
+        "The least informative copula that keeps the order"
+        if copula.base.is_independent
+        else "Cut to keep the order"
+    )
+    return f"{what}; tau {copula.tau:.2f}." + " A search tries others that keep it." * bool(
+        statement.path
+    )
 
 
 def _facts(copula: PairCopula, names: Sequence[str]) -> str:

@@ -17,6 +17,7 @@ from tailvine_gui.plots.importance import ImportancePlot
 from tailvine_gui.plots.iterations import DegreePlot, IterationsPlot
 from tailvine_gui.plots.ladder import LadderPlot
 from tailvine_gui.plots.limit_state import LimitStatePlot
+from tailvine_gui.plots.rectangle import RectanglePlot
 from tailvine_gui.plots.shown import ResultPlot, Shown
 from tailvine_gui.plots.steps import StepsPlot
 from tailvine_gui.plots.sweep import SweepPlot
@@ -30,6 +31,7 @@ _PLOTS: dict[str, Callable[[], ResultPlot]] = {
     "Worst by bound": BearablePlot,
     "By family": SynthesisPlot,
     "Ratio": RatioPlot,
+    "By bound": RectanglePlot,
     "Search": StepsPlot,
     "Arrangement": ArrangementPlot,
     "Grid": GridMatrixPlot,

@@ -159,7 +159,7 @@ class ResultsPage(Page):
             if result is not None:
                 return f"So far: {result.summary[0].lower()}{result.summary[1:]}"
             return (
-                "Starting…"
+                "Running; there is no figure yet."
                 if self.subject is self._queue.current
                 else "Waiting for the analyses before it."
             )

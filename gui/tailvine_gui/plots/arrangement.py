@@ -33,7 +33,7 @@ class ArrangementPlot(ResultPlot):
         across = ranks[:, shown.names.index(first)]
         self.begin(
             f"Rank of {first}, in the cases that make the figure",
-            "Each strip spans its input's ranks there",
+            "Other inputs, each over the ranks shown",
         )
         left, width = across.min(), np.ptp(across) or 1e-3
         frames = np.concatenate([_FRAME - 1j * _PITCH * i for i in range(len(others))])

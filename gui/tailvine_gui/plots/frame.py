@@ -112,7 +112,7 @@ class PlotFrame(QWidget):
                 pg.PlotCurveItem, floats(x), floats(y), pen=pen, antialias=True, connect="finite"
             )
         )
-        self.key("━" if dash == Dash.SolidLine else "╍", ink, key)
+        self.key("━━" if dash == Dash.SolidLine else "╸╸╸", ink, key)
 
     def dots(
         self,

@@ -16,7 +16,7 @@ _LOOKS = {
     "holds": ("good", "Holds"),
     "undecided": ("warning", "Not decided"),
     "crossed": ("error", "Crossed"),
-    None: ("worst", "Worst found"),
+    None: ("worst", "Not judged"),
 }
 
 
@@ -37,6 +37,10 @@ class LadderPlot(ResultPlot):
         low, high = map(shown.placed, ends(rung["interval"] for rung in rungs))
         # A probability of which no failure was seen stands at its upper bound.
         values = np.where(np.isfinite(values), values, high)
+        known = np.r_[values, best, shown.placed(shown.figure_limit or np.nan)]
+        # On a log axis, a best case of 0 lies off to the left.
+        zero = shown.of_probability & np.array([rung.get("best_estimate") == 0 for rung in rungs])
+        best = np.where(zero, min(known[np.isfinite(known)], default=0) - 1, best)
         rows, grey = -np.arange(len(rungs), dtype=float), theme.colour("stated")
         for row, value, mildest in zip(rows, values, best, strict=True):
             self.line(
@@ -52,14 +56,20 @@ class LadderPlot(ResultPlot):
         )
         for judgement, (ink, key) in _LOOKS.items():
             if own := [i for i, rung in enumerate(rungs) if rung.get("verdict") == judgement]:
-                self.dots(values[own], rows[own], theme.colour(ink), 13, key if judgement else "")
+                self.dots(
+                    values[own],
+                    rows[own],
+                    theme.colour(ink),
+                    13,
+                    key if judgement or len(own) < len(rungs) else "",
+                )
         if np.isfinite(best).any():
             self.dots(
                 best[np.isfinite(best)],
                 rows[np.isfinite(best)],
                 theme.colour("positive"),
                 8,
-                "Best case",
+                "Best case" + "; at the left edge, 0" * bool(zero.any()),
             )
         for row, value, rung in zip(rows, values, rungs, strict=True):
             self.add(partial(_label, value, row, _text(rung)))
@@ -108,6 +118,7 @@ def _text(rung: Mapping[str, Any]) -> str:
 
 
 def _label(x: float, y: float, text: str) -> pg.TextItem:
-    item = pg.TextItem(text, theme.foreground(), anchor=(0.5, 1.25))
+    item = pg.TextItem(text, theme.foreground(), anchor=(0.5, 1.35), fill=theme.background())
+    item.setZValue(1)
     item.setPos(np.nan_to_num(x), y)
     return item

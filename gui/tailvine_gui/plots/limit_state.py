@@ -20,7 +20,12 @@ _CELLS = 320
 def _problem(shown: Shown) -> Problem | None:
     """None for a simulator: the picture takes 100,000 runs."""
     review = Review({**thawed(shown.study), "analyses": []})
-    if not (review.problem and review.model and isinstance(review.problem.model, Formula)):
+    if not (
+        review.problem
+        and review.model
+        and not review.blocks
+        and isinstance(review.problem.model, Formula)
+    ):
         return None
     line = shown.line
     own = (

@@ -13,8 +13,12 @@ class MarginalPlot(PlotFrame):
         self._cumulative = cumulative
 
     def draw(self, marginal: Marginal | None, label: str) -> None:
-        self.begin(label, "CDF" if self._cumulative else "Density")
+        discrete = marginal is not None and marginal.is_discrete
+        self.begin(label, "CDF" if self._cumulative else "Probability" if discrete else "Density")
         if marginal is None:
+            return
+        if discrete:
+            self._draw_atoms(marginal, label)
             return
         if marginal.is_constant:
             self.rule(marginal.support[0], True, theme.colour("positive"), "")
@@ -25,6 +29,19 @@ class MarginalPlot(PlotFrame):
         if not self._cumulative:
             self.band(x, np.zeros_like(x), y, theme.colour("positive"))
         self.line(x, y, theme.colour("positive"))
+
+    def _draw_atoms(self, marginal: Marginal, label: str) -> None:
+        x, ink = np.unique(marginal.from_score(np.linspace(-4, 4, 1201))), theme.colour("positive")
+        y = marginal.cdf(x) if self._cumulative else marginal.pdf(x)
+        self.header, self.data = (
+            (label, "CDF" if self._cumulative else "probability"),
+            np.c_[x, y].tolist(),
+        )
+        if self._cumulative:
+            self.line(np.repeat(x, 2), np.r_[0, np.repeat(y, 2)[:-1]], ink)
+        else:
+            self.line(np.repeat(x, 3), np.c_[0 * y, y, np.nan * y].ravel(), ink)
+        self.dots(x, y, ink, 6 if len(x) < 60 else 2)
 
 
 def _grid(marginal: Marginal) -> np.ndarray:

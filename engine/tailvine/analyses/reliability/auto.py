@@ -17,10 +17,9 @@ from tailvine.analyses.method import Method
 from tailvine.analyses.reliability.design_points import DesignPointSearch
 from tailvine.analyses.reliability.estimate import Estimate, either_outcome
 from tailvine.analyses.reliability.form import point_details
-from tailvine.analyses.reliability.importance_sampling import around
 from tailvine.analyses.reliability.levels import Levels
 from tailvine.analyses.reliability.limit_state import LimitState, OutOfRuns
-from tailvine.analyses.reliability.mixture import Component, Mixture
+from tailvine.analyses.reliability.mixture import Component, Mixture, around
 from tailvine.analyses.reliability.mixture_fit import fit_mixture
 from tailvine.analyses.reliability.options import TargetOptions
 from tailvine.analyses.reliability.weighted_sampling import WeightedSampling
@@ -125,7 +124,8 @@ class _Auto:
             f"Points {width:.1f} times as spread out as the inputs led to "
             f"{wording.counted(max(len(search.centres) - first, 0), 'further region')}.",
         )
-        self._details = point_details(self._state, search.findings())
+        if not self._context.problem.discrete_names:
+            self._details = point_details(self._state, search.findings())
         return search.centres, width
 
     def _plain(self, state: LimitState) -> Result:

@@ -90,6 +90,11 @@ class DesignPointSearch:
                 f"No failure region was found, out to {_BLIND_SCORES[-1]:g} standard deviations. "
                 "Check the limit and its direction; the design may be unable to fail."
             )
+        if obstacle and self.state.lost_runs:
+            obstacle = (
+                f"No design point was found, and {self.state.lost_runs:,} of {self.state.runs:,} runs had no "
+                "value. The failure region may lie where the model gives none. Mend the model, or use auto."
+            )
         points = [point for point in self._points if point.beta <= self._reach()]
         loose = any(
             np.linalg.norm(c) < self._reach() and not self._beyond_a_plane(c)

@@ -44,6 +44,11 @@ def first_order(state: LimitState, findings: Findings) -> float:
 def find_design_points(
     context: Context, options: DesignPointOptions
 ) -> tuple[LimitState, Findings]:
+    if discrete := context.problem.discrete_names:
+        raise AnalysisError(
+            f"FORM and SORM need continuous inputs, and {wording.listed(discrete[:8])} "
+            f"{'is' if len(discrete) == 1 else 'are'} discrete. Use auto, or another sampling method."
+        )
     state = LimitState(context, options.law(context.problem))
     findings = DesignPointSearch(state).run()
     if findings.obstacle:

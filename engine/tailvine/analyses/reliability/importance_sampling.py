@@ -1,26 +1,24 @@
 """Importance sampling around the design points."""
 
+from dataclasses import replace
+
 import numpy as np
-from scipy import special
 
 from tailvine.analyses.context import Context
 from tailvine.analyses.method import Method
 from tailvine.analyses.problem import Problem
+from tailvine.analyses.reliability.auto import by_auto
 from tailvine.analyses.reliability.design_points import DesignPointSearch
 from tailvine.analyses.reliability.estimate import either_outcome
 from tailvine.analyses.reliability.form import point_details
 from tailvine.analyses.reliability.limit_state import LimitState
-from tailvine.analyses.reliability.mixture import Component, Mixture
+from tailvine.analyses.reliability.mixture import Mixture, around
 from tailvine.analyses.reliability.options import Order, TargetOptions, ordered_law
 from tailvine.analyses.reliability.weighted_sampling import WeightedSampling
 from tailvine.analyses.result import Result
 from tailvine.errors import AnalysisError
 from tailvine.joint.law import JointLaw
-from tailvine.numerics.arrays import Floats
 from tailvine.vines.sampling import generator
-
-# Every centre gets at least this part of an equal share of the points.
-_EVEN_SHARE = 0.5
 
 
 class ImportanceSamplingOptions(TargetOptions):
@@ -28,15 +26,6 @@ class ImportanceSamplingOptions(TargetOptions):
 
     def law(self, problem: Problem) -> JointLaw:
         return ordered_law(problem, self.order)
-
-
-def around(centres: list[Floats]) -> list[Component]:
-    """Unit normals, with more of the points for the nearer centres."""
-    if not centres:
-        return []
-    tails = special.log_ndtr(-np.linalg.norm(centres, axis=1))
-    shares = (1 - _EVEN_SHARE) * special.softmax(tails) + _EVEN_SHARE / len(tails)
-    return list(map(Component.round, shares, centres))
 
 
 def _sample(state: LimitState, target: float) -> Result:
@@ -63,6 +52,10 @@ def _sample(state: LimitState, target: float) -> Result:
 
 def _run(context: Context, options: ImportanceSamplingOptions) -> Result:
     law = options.law(context.problem)
+    if context.problem.discrete_names:
+        result = by_auto(context, law, options.target_cov, options.budget)
+        warning = "A model with discrete inputs has no design point, so the density was fitted as auto does it."
+        return replace(result, warnings=(*result.warnings, warning))
     return either_outcome(
         context, law, options.budget, lambda state: _sample(state, options.target_cov)
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from tailvine.numerics.arrays import Floats
 
@@ -75,3 +76,16 @@ class Mixture:
         each = np.array([component.log_density(points) for component in self.components])
         own = (largest := each.max(axis=0)) + np.log(np.exp(each - largest).sum(axis=0))
         return -np.einsum("ij,ij->i", points, points) / 2 - own
+
+
+# Every centre gets at least this part of an equal share of the points.
+_EVEN_SHARE = 0.5
+
+
+def around(centres: list[Floats]) -> list[Component]:
+    """Unit normals, with more of the points for the nearer centres."""
+    if not centres:
+        return []
+    tails = special.log_ndtr(-np.linalg.norm(centres, axis=1))
+    shares = (1 - _EVEN_SHARE) * special.softmax(tails) + _EVEN_SHARE / len(tails)
+    return list(map(Component.round, shares, centres))

@@ -176,6 +176,7 @@ class _Bearable:
                 figure_text(objective, shown.figure), figure_unit(problem, objective)
             )
             reach = "No tau" if final else f"No tau within ±{bounds[-1]:g}"
+            reach = reach if len(bounds) > 1 or final else "No tau so far"
             reach += " that the stated pairs and bounds allow" * bool(problem.statements)
             doubt = "" if earliest is None else ", though the runs leave that in doubt"
             sentence = f"{reach} was found to cross {limit}{doubt}: the worst {objective.name} found is {last}."

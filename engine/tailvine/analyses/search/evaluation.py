@@ -39,8 +39,11 @@ class Evaluator:
         """Inputs early in `order` are drawn first, so a new pair moves the later of its two."""
         self._context, self._order = context, order
         marginals = context.problem.marginals
+        # A table's rounding could put two inputs out of order.
+        in_order = {variable for statement in context.problem.orders for variable in statement.pair}
         self._maps = [
-            (m if exact else MarginalTable(m, i, wide)).from_score for i, m in enumerate(marginals)
+            (m if exact or i in in_order else MarginalTable(m, i, wide)).from_score
+            for i, m in enumerate(marginals)
         ]
         self._apply = Step.apply if exact else partial(apply_quickly, wide=wide)
         self._numbers: dict[Step, int] = {}

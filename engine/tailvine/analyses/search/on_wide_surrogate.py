@@ -82,5 +82,10 @@ def _marked(
         result,
         summary=f"On a surrogate: {sentence[0].lower()}{sentence[1:]}",
         details=details,
-        warnings=(warning, *[poor_fit_sentence(fit.error)] * poor, *result.warnings),
+        warnings=(
+            warning,
+            *[poor_fit_sentence(fit.error)] * poor,
+            *["It fills in the runs that had no value, which may be wrong."] * (not whole),
+            *result.warnings,
+        ),
     )

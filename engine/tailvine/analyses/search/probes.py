@@ -64,7 +64,7 @@ def probes_of(
     details, problem = result.details, context.problem
     found = {"worst": details["pairs"], "best": details.get("best", {}).get("pairs")}
     vines = {
-        name: tuple(entry_edge(entry, problem.names) for entry in own)
+        name: tuple(entry_edge(entry, problem.names, problem.orders) for entry in own)
         for name, own in found.items()
         if own
     }

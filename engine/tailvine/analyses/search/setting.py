@@ -86,7 +86,11 @@ class Setting:
         def tie_family(pair: Pair) -> str:
             return next((s.family for s in self.space.shapes(pair) if s.reach == 1), "gaussian")
 
-        return [pair_entry(edge, names, tie_family(edge.pair)) for edge in edges]
+        in_order = {statement.pair: {"ordered": True} for statement in self.context.problem.orders}
+        return [
+            pair_entry(edge, names, tie_family(edge.pair)) | in_order.get(edge.pair, {})
+            for edge in edges
+        ]
 
     def result(
         self,
@@ -126,7 +130,7 @@ class Setting:
         moved = len(roles) - roles.count("stated")
         # A search that could see nothing, or that met a model without values, clears no design.
         blind = not moved and (stop_reason == "budget" or self.pilot.distinct_share < _STEPPED)
-        if judgement == "holds" and (blind or stop_reason == "no_value"):
+        if judgement == "holds" and (blind or stop_reason in ("no_value", "stopped")):
             judgement = "undecided"
         sentence = summary(problem, self.objective, stated, worst, moved, judgement)
         return Result(
@@ -196,7 +200,7 @@ class Setting:
                 f"Under this dependence {wording.percent(worst.failed_share, 2)} of the runs have no "
                 "value. The estimate is that of the others; the interval allows for any outcome."
             )
-        if worst.interval is None and worst.failed_share:
+        if worst.interval is None and worst.failed_share > 1e-12:
             warnings.append(f"Too few runs have a value to give this {name} an interval.")
         elif worst.interval is None and self.objective.measure == "shortfall":
             warnings.append(

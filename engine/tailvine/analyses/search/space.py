@@ -44,7 +44,8 @@ class SearchSpace:
         self, context: Context, statements: Sequence[Statement], families: Sequence[str]
     ) -> None:
         self._context, self._families = context, families
-        self._known_pairs = {s.pair for s in statements if s.copula is not None}
+        self._known_pairs = {s.pair for s in statements if s.copula is not None and not s.path}
+        self._ordered = {s.pair: (s, s.path) for s in statements if s.path}
         self.bounded = {s.pair: s for s in statements if s.copula is None}
         self._binding = binding_statements(statements)
         self._known = known_requests(statements)
@@ -56,7 +57,7 @@ class SearchSpace:
 
     def open_pairs(self, order: Sequence[int]) -> list[Pair]:
         """Those that the search may move, the pairs of inputs early in `order` first."""
-        active = set(self._context.problem.active_inputs)
+        active = set(self._context.problem.active_inputs) - self._context.problem.in_blocks
         ranked = [variable for variable in order if variable in active]
         ranks = sorted(combinations(range(len(ranked)), 2), key=lambda r: (r[0] + 1) * (r[1] + 1))
         pairs = (sorted_pair(ranked[i], ranked[j]) for i, j in ranks)
@@ -67,6 +68,8 @@ class SearchSpace:
         return low < high or (0 < abs(low) < 1 and len(self.shapes(pair)) > 1)
 
     def span(self, pair: Pair) -> Span:
+        if pair in self._ordered:
+            return Span(*self._ordered[pair][1].span)
         return self.bounded[pair].span if pair in self.bounded else ANY_TAU
 
     def reach(self, pair: Pair, shape: Shape) -> Span:
@@ -82,6 +85,8 @@ class SearchSpace:
 
     def shapes(self, pair: Pair) -> tuple[Shape, ...]:
         """The best to screen with come first: those that reach furthest, and the quick Gaussian."""
+        if pair in self._ordered:
+            return (self._ordered[pair][1],)
         shapes = [s for s in Shape.all_of(self.families(pair)) if self.span(pair).reached_by(s)]
         if pair in self.bounded and (members := self.bounded[pair].members):
             allowed = [shape for shape, _ in members if shape.family in self.families(pair)]
@@ -98,16 +103,19 @@ class SearchSpace:
         return None if outcome.broken else outcome
 
     def _requests(self, design: Design) -> list[Request]:
-        chosen, free = {}, []
+        chosen, free, moved = {}, [], {}
         for pair, shape, tau in design.choices:
-            if pair in self.bounded:
+            if pair in self._ordered:
+                statement, path = self._ordered[pair]
+                moved[pair] = Request(statement.first, statement.second, path.at(tau), given=())
+            elif pair in self.bounded:
                 chosen[pair] = Request(*pair, shape.at(tau), Span(tau, tau), shape)
             else:
                 free.append(Request(*pair, shape.at(tau)))
         stated = self._stated_bounded
         strong = [chosen.pop(r.pair, r) for r in stated if not r.copula.is_independent]
         weak = [r for r in stated if r.copula.is_independent and r.pair not in chosen]
-        requests = [*self._known, *strong, *chosen.values(), *weak]
+        requests = [*(moved.get(r.pair, r) for r in self._known), *strong, *chosen.values(), *weak]
         if design.bounds_first and free:
             groups = Groups(request.pair for request in requests)
             requests += [

@@ -28,7 +28,9 @@ from tailvine.analyses.surrogates.stand_in_fit import (
     poor_fit_sentence,
 )
 from tailvine.errors import AnalysisError, NoValueError
+from tailvine.joint.law import JointLaw
 from tailvine.numerics.arrays import Floats
+from tailvine.vines.edge import Edge
 from tailvine.vines.sampling import generator, standard_scores
 
 Search = Callable[[Context, Objective, int | None], Result]
@@ -65,7 +67,10 @@ def wide_design(problem: Problem, count: int, reach: float, rng: np.random.Gener
     """As stated, with half of the points spread wider: a worse dependence reaches further out."""
     standard = standard_scores(problem.dimension, count, "latin_hypercube", rng)
     scores = np.array(problem.law.scores(standard))
-    scores[:, ::2] = standard[:, ::2] * max(1.3, reach / 2.2)
+    in_order = JointLaw(
+        problem.marginals, [Edge(*s[:2], s.copula) for s in problem.orders if s.copula]
+    )
+    scores[:, ::2] = in_order.scores(standard[:, ::2] * max(1.3, reach / 2.2))
     return scores
 
 
@@ -92,6 +97,8 @@ class _Rounds:
             stages,
             generator(context.seed, Stream.SURROGATE),
         )
+        # The figures that are decided where true runs had no value.
+        self._unseen: set[str] = set()
         self._scores, self._outputs = np.empty((context.problem.dimension, 0)), np.empty(0)
 
     def run(self) -> Result:
@@ -135,6 +142,8 @@ class _Rounds:
         for name, probe in probes.items():
             scores = probe.points(max(int(_CHECK * self._budget) // len(probes), 1), _NARROW)
             misses = true_outputs(self._context, scores) - stand_in.outputs(scores)
+            if not np.isfinite(misses).all():
+                self._unseen.add(name)
             if np.isfinite(misses).any():
                 errors[name] = float(np.sqrt(np.mean(misses[np.isfinite(misses)] ** 2)))
         return self._marked(stand_in, errors, result, next(iter(probes.values())))
@@ -153,6 +162,8 @@ class _Rounds:
         trusted = worst is not None and not poor and not self._context.failed_runs
 
         def widened(interval: Any, name: str = "") -> Any:
+            if (name if name in {*errors, *self._unseen} else "worst") in self._unseen:
+                return None
             own = errors.get(name, errors.get("worst", worst or 0.0))
             # A poor fit may have put the deciding cases in the wrong place, where its error is small.
             margin = _ERRORS * max(
@@ -209,6 +220,11 @@ class _Rounds:
         )
         # The surrogate's own runs are limited too, but no budget of the user's would change that.
         others = [own for own in result.warnings if "budget" not in own]
+        if self._unseen:
+            others.append(
+                "Some true runs had no value where a figure is decided. There the surrogate only extrapolates, "
+                "so that figure has no interval."
+            )
         others += [poor_fit_sentence(expansion.error)] * poor
         if details.get("stop_reason") == "budget":
             details["stop_reason"] = "no_gain"

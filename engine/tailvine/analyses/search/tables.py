@@ -46,7 +46,7 @@ def apply_quickly(step: Step, own: Floats, partner: Floats, wide: bool = False) 
     copula = step.copula
     if (
         copula.is_tie
-        or copula.family in ("gaussian", "independent")
+        or copula.family in ("gaussian", "independent", "ordered")
         or (not step.inverse and abs(copula.tau) > _STEEP)
     ):
         return step.apply(own, partner)

@@ -10,6 +10,7 @@ from pydantic import Field
 from tailvine.analyses.context import Context
 from tailvine.analyses.fields import Count, Families, InputNames, Number
 from tailvine.analyses.method import Method, Options
+from tailvine.analyses.problem import Problem
 from tailvine.analyses.result import Result
 from tailvine.analyses.search.figures import Figure
 from tailvine.analyses.search.moves import Candidate
@@ -30,6 +31,7 @@ from tailvine.analyses.search.samples import Stream
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.space import Choice, Design, SearchSpace
 from tailvine.copulas.shape import Shape
+from tailvine.errors import InputError
 from tailvine.joint.solving import SAMPLED_SLACK
 from tailvine.joint.statements import ANY_TAU, Statement
 from tailvine.vines.edge import sorted_pair
@@ -58,6 +60,14 @@ class TauSweepOptions(Options):
         description="Values of tau, evenly spread over the pair's range.",
     )
     surrogate_runs: SurrogateRuns = None
+
+    def check(self, problem: Problem) -> None:
+        pair = sorted_pair(*map(problem.names.index, self.between))
+        if problem.in_blocks.intersection(pair) or any(own.pair == pair for own in problem.orders):
+            raise InputError(
+                "An ordered pair, or a count in a block, cannot be swept. Choose another pair.",
+                "between",
+            )
 
 
 class _Sweep:

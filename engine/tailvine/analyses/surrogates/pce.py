@@ -104,6 +104,10 @@ class _Pce:
                 f"The surrogate misses about {wording.percent(min(fit.error, 1), 2)} of the variance, so its std "
                 "is too small and its other figures are rough. Use more samples, or Monte Carlo."
             )
+        if problem.in_blocks.intersection(self._coordinates):
+            warnings.append(
+                "The share of a count in a block is that of what the counts before it leave open."
+            )
         if self._lost:
             warnings.append(
                 "The surrogate fills in the runs that had no value from the others, which may be wrong."

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tailvine.analyses import wording
-from tailvine.analyses.problem import Problem
+from tailvine.analyses.problem import SCORE, Problem
 from tailvine.analyses.surrogates.expansion import Expansion, fit_by_degree
 from tailvine.analyses.surrogates.polynomials import Basis, recurrence_step
 from tailvine.marginals.marginal import Marginal
@@ -22,7 +22,6 @@ POOR_FIT = 0.01
 _HIGHEST_DEGREE = 8
 # A search evaluates it some hundred million times.
 _MOST_TERMS = 45
-_SCORE = Marginal("normal", mean=0, std=1)
 _RANK = Marginal("uniform", lower=-1, upper=1)
 
 
@@ -59,8 +58,12 @@ def fit_stand_in(
 ) -> StandIn:
     """In the inputs' values or in their scores, whichever has the lower leave-one-out error."""
     active, marginals = problem.active_inputs, problem.marginals
+    problem = replace(problem, takes_scores=True)
     quartiles = np.array([marginals[i].quantile([0.25, 0.5, 0.75]) for i in active])
     centres, spreads = quartiles[:, 1], (quartiles[:, 2] - quartiles[:, 0]) / 1.349
+    spreads = np.array(
+        [own or marginals[i].moments()[1] for i, own in zip(active, spreads, strict=True)]
+    )
     values = np.array([marginals[i].from_score(scores[i]) for i in active])
     bounded = [bool(np.isfinite(marginals[i].support).all()) for i in active]
     names = [f"x{i}" for i in range(problem.dimension)]
@@ -72,7 +75,7 @@ def fit_stand_in(
         return StandIn(replace(problem, model=Formula(text, names)), by_value)
     ranked = {i for i, own in zip(active, bounded, strict=True) if own}
     standard = tuple(
-        m if m.is_constant else _RANK if i in ranked else _SCORE for i, m in enumerate(marginals)
+        m if m.is_constant else _RANK if i in ranked else SCORE for i, m in enumerate(marginals)
     )
     text = _formula(by_score, [f"x{i}" for i in active])
     return StandIn(replace(problem, marginals=standard, model=Formula(text, names)), by_score)

@@ -3,6 +3,7 @@
 from tailvine.marginals.distribution import Distribution
 from tailvine.marginals.families.beta import Beta, Pert
 from tailvine.marginals.families.constant import Constant
+from tailvine.marginals.families.discrete import Bernoulli, Binomial, Discrete, Poisson, Tabulated
 from tailvine.marginals.families.exponential import Exponential
 from tailvine.marginals.families.frechet import Frechet
 from tailvine.marginals.families.gamma import Gamma
@@ -44,7 +45,13 @@ _ALL: tuple[type[Distribution], ...] = (
     Rayleigh,
     Kernel,
     LogKernel,
+    Bernoulli,
+    Binomial,
+    Poisson,
+    Tabulated,
 )
 DISTRIBUTIONS = {distribution.name: distribution for distribution in _ALL}
 # Those that likelihood or quantiles can choose a member of.
-PARAMETRIC_DISTRIBUTIONS = tuple(d.name for d in _ALL if d not in (Constant, Kernel, LogKernel))
+PARAMETRIC_DISTRIBUTIONS = tuple(
+    d.name for d in _ALL if d not in (Constant, Kernel, LogKernel) and not issubclass(d, Discrete)
+)

@@ -31,7 +31,11 @@ class PythonCall:
         try:
             loader.exec_module(module)
         except BaseException as error:
-            raise Unusable(self._told(error)) from None
+            missing = isinstance(error, ImportError | FileNotFoundError)
+            raise Unusable(
+                self._told(error)
+                + " If that is a file of yours, add it to the model's files." * missing
+            ) from None
         if not callable(function := getattr(module, settings["function"], None)):
             raise Unusable(f"{settings['file']} has no function {settings['function']}.")
         self._function = function
@@ -62,7 +66,7 @@ class PythonCall:
             if missing := [name for name in names if name not in answer]:
                 wanted = f"no {quoted(missing[0])}" if missing[0] else "several values"
                 raise Unusable(
-                    f"The function returned {wanted}. List its outputs from {quoted(list(answer), 200)}."
+                    f"The function returned {wanted}. List its outputs: {', '.join(map(quoted, answer))[:400]}."
                 )
             return [answer[name] for name in names]
         if len(names) == 1 or answer is None:

@@ -8,6 +8,7 @@ import shutil
 import sys
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -32,7 +33,8 @@ def main() -> None:
     if (first := receive(orders)) is None:
         return
     model, inbox = first[0], queue.SimpleQueue[Message]()
-    threading.Thread(target=_listen, args=(orders, inbox, model["home"]), daemon=True).start()
+    listener = threading.Thread(target=_listen, args=(orders, inbox, model["home"]), daemon=True)
+    listener.start()
     try:
         module = importlib.import_module(f"{__package__}.{model['kind']}_call")
         setup = Setup(model["inputs"], model["outputs"], Path(model["home"]))
@@ -41,15 +43,20 @@ def main() -> None:
         while True:
             send(answers, *_answer(call, model, *inbox.get()))
     except (Unusable, OSError) as error:
-        send(answers, {"unusable": str(error)})
+        with suppress(OSError):
+            send(answers, {"unusable": str(error)})
+    listener.join()
 
 
 def _listen(orders: IO[bytes], inbox: "queue.SimpleQueue[Message]", home: str) -> None:
     """However Tailvine ends, its pipe closes, and then no solver is left running."""
+    folder = None
     while (message := receive(orders)) is not None:
+        folder = message[0]["folder"]
         inbox.put(message)
     kill_descendants(os.getpid())
-    shutil.rmtree(Path(home).parent, ignore_errors=True)
+    for left in filter(None, (Path(home).parent, folder)):
+        shutil.rmtree(left, ignore_errors=True)
     os._exit(0)
 
 
@@ -57,7 +64,7 @@ def _answer(call: Call, model: dict[str, Any], header: dict[str, Any], points: F
     values, reasons = np.full((len(points), len(model["outputs"])), np.nan), {}
     stride, folder = (
         len(points) if model["settings"].get("vectorized") else 1,
-        Path(header["folder"]),
+        Path(header["folder"] or ""),
     )
     watched = model["kind"] == "python" and model["timeout"]
     if watched:

@@ -129,7 +129,8 @@ class Runner:
         if not self._has_worked and self._failures >= HOPELESS_AFTER:
             reason = next(iter(batch.reasons.values()), NO_VALUE)
             raise AnalysisError(
-                f"The first {HOPELESS_AFTER} runs all failed, so the rest were not made. {reason}"
+                f"The first runs all failed, so the rest were not made. {reason} "
+                "If it misses a file, add that to the model's files."
             )
 
 

@@ -69,7 +69,9 @@ class Session:
         )
         began, whole = time.monotonic(), simulator.vectorized
         try:
-            header, values = self._ask({"folder": str(folder)}, points, simulator.timeout)
+            header, values = self._ask(
+                {"folder": folder and str(folder)}, points, simulator.timeout
+            )
             reasons, seconds = (
                 {int(row): text for row, text in header["reasons"].items()},
                 header["seconds"],

@@ -1,15 +1,12 @@
 """The settings of each kind of simulator: a Python function, a command, an FMU."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QLabel, QTableWidget, QTableWidgetItem, QWidget
 
-from tailvine.errors import InputError
-from tailvine.simulators import fmu_description
-from tailvine.simulators.files import bytes_of
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import models
 from tailvine_gui.drafts.draft import Draft, put
@@ -20,6 +17,8 @@ from tailvine_gui.trust import Trust
 from tailvine_gui.widgets.fields import Choice, Field, Switch
 from tailvine_gui.widgets.labels import Text
 from tailvine_gui.widgets.layouts import button, column, form, row
+
+_MOST_VARIABLES = 500
 
 
 class _Tab(QWidget):
@@ -171,13 +170,6 @@ class CommandTab(_Tab):
         )
 
 
-def fmu_variables(draft: Draft) -> Mapping[str, fmu_description.Variable]:
-    try:
-        return fmu_description.variables(bytes_of(draft["files"][draft["model"]["fmu"]]))
-    except (InputError, KeyError):
-        return {}
-
-
 class FmuTab(_Tab):
     def __init__(self, document: Document, trust: Trust) -> None:
         super().__init__(document, trust)
@@ -204,7 +196,9 @@ class FmuTab(_Tab):
         super().refresh(wrong)
         draft, names = self._document.draft, self._document.review.names
         self.name.setText(draft["model"]["fmu"] or "None yet")
-        offered = [own for own in fmu_variables(draft).values() if own.settable][:_MOST_VARIABLES]
+        offered = [own for own in models.fmu_variables(draft).values() if own.settable][
+            :_MOST_VARIABLES
+        ]
         setters = {
             v: name
             for name, v in ({n: n for n in names} | draft["model"].get("variables", {})).items()
@@ -223,9 +217,6 @@ class FmuTab(_Tab):
         item = self.variables.item(down, 0)
         assert item is not None
         self._document.edit("assign a variable", lambda d: _assign(d, item.text(), name))
-
-
-_MOST_VARIABLES = 500
 
 
 def _assign(draft: Draft, variable: str, name: str | None) -> None:

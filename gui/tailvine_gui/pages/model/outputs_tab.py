@@ -20,7 +20,6 @@ from tailvine.study.model_tables import MOST_OUTPUTS, READING_KEYS
 from tailvine_gui.document import Document
 from tailvine_gui.drafts import models
 from tailvine_gui.drafts.draft import Draft, Entry, put
-from tailvine_gui.pages.model.code_tabs import fmu_variables
 from tailvine_gui.widgets.code_editor import MOST_CHARACTERS, CodeEditor
 from tailvine_gui.widgets.dialogs import choose_file, show_error
 from tailvine_gui.widgets.fields import Choice, Field
@@ -131,7 +130,8 @@ class OutputsTab(QWidget):
         for key, field in self.fields.items():
             field.edited.connect(partial(self._set, key))
         self.output.edited.connect(self._select)
-        self.name.edited.connect(self._rename)
+        # Not while typing: on the way, the name may be that of another output.
+        self.name.editingFinished.connect(lambda: self._rename(self.name.text()))
         self.offered.edited.connect(self._take_offered)
         self.way.edited.connect(self._set_way)
         self.failure.edited.connect(
@@ -197,7 +197,7 @@ class OutputsTab(QWidget):
         self.reading.setText(self._reading(entry))
 
     def _on_offer(self) -> list[str]:
-        variables = fmu_variables(self._document.draft).values()
+        variables = models.fmu_variables(self._document.draft).values()
         formula = self._document.review.formula
         return (
             formula.lines
@@ -225,12 +225,18 @@ class OutputsTab(QWidget):
         )
 
     def _set(self, key: str, value: Any) -> None:
-        self._edit(lambda entry: put(entry, key, value), key)
+        # An empty rule stays, and is a mistake; without one, the last line would be read.
+        keep = key in _WAYS and key != "anchor"
+        self._edit(
+            lambda entry: entry.update({key: value}) if keep else put(entry, key, value), key
+        )
 
     def _rename(self, name: str) -> None:
-        self._document.edit(
-            "rename an output", lambda d: models.rename_output(d, self._index, name), "output name"
-        )
+        if name and all(own["name"] != name for own in self._outputs) and self._outputs:
+            self._document.edit(
+                "rename an output", lambda d: models.rename_output(d, self._index, name)
+            )
+        self.refresh()
 
     def _take_offered(self, name: str) -> None:
         self._set("variable", None)
@@ -245,7 +251,12 @@ class OutputsTab(QWidget):
 
     def _set_way(self, way: str) -> None:
         self._way = way
-        self._edit(lambda entry: _keep_rule(entry, ("file", "decimal", "factor", *_WAYS[way][1])))
+
+        def change(entry: Entry) -> None:
+            _keep_rule(entry, ("file", "decimal", "factor", *_WAYS[way][1]))
+            entry.setdefault(way, "")
+
+        self._edit(change)
         self.refresh()
 
     def _add(self) -> None:
@@ -255,10 +266,7 @@ class OutputsTab(QWidget):
 
     def _remove(self) -> None:
         self._document.edit(
-            "remove an output",
-            lambda d: put(
-                d["model"], "outputs", [o for i, o in enumerate(self._outputs) if i != self._index]
-            ),
+            "remove an output", lambda draft: models.remove_output(draft, self._index)
         )
 
     def _open(self) -> None:

@@ -31,6 +31,7 @@ _KINDS = (
     ("An external solver", "command"),
     ("An FMU", "fmu"),
 )
+_FIRST_STEPS = {"fmu": "Choose an FMU.", "command": "Type the command that runs the solver."}
 _LANGUAGE = (
     "Write + - * / and ^ for powers. Functions include sqrt, exp, log, sin, abs, min, max and "
     "where(condition, a, b); point here for all. # starts a comment."
@@ -164,7 +165,11 @@ class ModelPage(Page):
         self.other_notice.say("\n".join(str(mistake) for mistake in others if mistake))
         self._show_tabs(kind_of(model), own.key if own else None)
         if error is None:
-            self.notice.say(own.message if own else "", "warning")
+            blank = own and not (model.get("fmu") or model.get("command", {}).get("arguments"))
+            self.notice.say(
+                _FIRST_STEPS.get(kind_of(model) if blank else "", own.message) if own else "",
+                "warning",
+            )
         elif model["formula"].strip():
             self.notice.say(
                 f"Line {error.line}, character {error.column}: {error.reason}",
@@ -180,7 +185,7 @@ class ModelPage(Page):
         fit = review.model and review.model.surrogate
         self.surrogate.say(
             f"Analyses use a surrogate of {fit.runs:,} runs in place of this model. It misses "
-            f"{wording.percent(min(fit.loo_error, 1), 2)} of their variance."
+            f"{wording.missed_share(fit.loo_error)} of their variance."
             if fit
             else ""
         )

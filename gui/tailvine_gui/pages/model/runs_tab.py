@@ -123,7 +123,7 @@ class RunsTab(QWidget):
             )
         else:
             self.summary.setText(
-                "No runs of this model are stored yet. Every finished run is kept here, and never made twice."
+                "No runs are stored for the model as it now is. Those of an earlier version return with it."
             )
 
     def _load(self) -> None:

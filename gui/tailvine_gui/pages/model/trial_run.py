@@ -40,8 +40,18 @@ class TrialRun(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         self.worker.finished.connect(self._show)
+        self._tried_on: object = None
         document.replaced.connect(self._clear)
+        document.study_changed.connect(self._fade)
         self._clear()
+
+    def _model(self) -> object:
+        return self._document.draft["model"], self._document.draft.get("files")
+
+    def _fade(self) -> None:
+        """The log stays, since it is what the change is made from."""
+        if self.answer.text() and not self.worker.busy and self._model() != self._tried_on:
+            self.answer.say("The model has changed since this run.", "stated")
 
     def _clear(self) -> None:
         self.worker.abandon()
@@ -56,6 +66,7 @@ class TrialRun(QWidget):
         self.stop.setVisible(self.worker.busy)
 
     def _start(self) -> None:
+        self._tried_on = self._model()
         try:
             (simulator, whole), values = simulator_to_try(self._document.draft), self._point()
             if missing := [name for name in simulator.inputs if name not in values]:

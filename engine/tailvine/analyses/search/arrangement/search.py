@@ -10,11 +10,16 @@ from tailvine.analyses.search.figures import Figure
 from tailvine.analyses.search.setting import Setting
 from tailvine.analyses.search.telling import told
 from tailvine.analyses.search.verdict import limit_warnings, verdict
+from tailvine.errors import AnalysisError
 
 _MOST_ROWS_KEPT = 1500
 _ATTAINED = (
     "Under any dependence, the figure is one that an arrangement attains. Others may go further: only "
     "a sum, or a product of factors that keep their sign, in one input each, can be bracketed."
+)
+_OUTER_BOUND = (
+    "Under any dependence, the figure is an outer bound that ignores the orders too. The worst that keeps "
+    "them may be milder, so no arrangement is given."
 )
 
 
@@ -22,6 +27,8 @@ def any_dependence(setting: Setting, stated: Figure, rival: Figure) -> Result:
     """`rival` is the worst that a vine is known to attain; no result is milder than that."""
     problem, objective = setting.context.problem, setting.objective
     setting.context.begin("Rearranging the inputs")
+    if problem.in_blocks.intersection(problem.active_inputs):
+        raise AnalysisError("Rearranging the inputs would break the total of their counts.")
     found = (
         _arranged(setting)
         if problem.active_inputs
@@ -33,6 +40,8 @@ def any_dependence(setting: Setting, stated: Figure, rival: Figure) -> Result:
     ]
     if problem.statements:
         warnings.insert(0, "Under any dependence, the stated pairs and bounds are ignored.")
+    if problem.orders:
+        warnings.append(_OUTER_BOUND)
     if setting.is_worse(rival, rival._replace(estimate=found.estimate)):
         ends = (*(found.bracket or ()), rival.estimate)
         found = found._replace(
@@ -54,13 +63,16 @@ def any_dependence(setting: Setting, stated: Figure, rival: Figure) -> Result:
             "strategy": "any",
             "kind": "attained" if found.bracket is None else "bracket",
             # An arrangement that passes shows nothing of those that were not tried.
-            "verdict": "undecided" if judgement == "holds" and found.bracket is None else judgement,
+            "verdict": "undecided"
+            if (judgement == "holds" and found.bracket is None)
+            or (judgement == "crossed" and problem.orders)
+            else judgement,
             "pairs": [],
             "arranged_inputs": [
                 problem.names[v] for v in setting.pilot.order if v in problem.active_inputs
             ],
         },
-        arrays={"arrangement": rows},
+        arrays={} if problem.orders else {"arrangement": rows},
     )
     return told(problem, objective, result)
 
@@ -75,4 +87,8 @@ def _arranged(setting: Setting) -> Arranged:
         context.failed_runs = failed
         if terms.usable and (found := terms.worst()):
             return found
+    if problem.orders:
+        raise AnalysisError(
+            "Rearranging the inputs would break their order, and gives this model no outer bound."
+        )
     return Swapping(context, setting.objective, setting.effort.runs_left).worst()

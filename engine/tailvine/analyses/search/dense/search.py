@@ -20,7 +20,9 @@ _FEWEST_STEPS, _MOST_STEPS, _STRIDE = 120, 300, 0.05
 def chart_around(setting: Setting, start: Outcome) -> tuple[Chart, list[str]]:
     """With a warning if it leaves inputs out."""
     problem, order = setting.context.problem, setting.pilot.order
-    active = [variable for variable in order if variable in set(problem.active_inputs)]
+    active = [
+        variable for variable in order if variable in set(problem.active_inputs) - problem.in_blocks
+    ]
     chart = Chart(setting.space, problem.statements, start, order, active[:MOST_INPUTS])
     warning = f"Only the pairs among the {MOST_INPUTS} most influential of {len(active)} inputs were tuned together."
     return chart, [warning] * (len(active) > MOST_INPUTS)

@@ -1,0 +1,144 @@
+"""The `rectangle` method: the chance that every count of a block stays within its bounds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from tailvine.analyses import wording
+from tailvine.analyses.context import Context
+from tailvine.analyses.fields import Count, Label
+from tailvine.analyses.method import Method, Options
+from tailvine.analyses.problem import Problem
+from tailvine.analyses.result import Result
+from tailvine.errors import InputError, suggest
+from tailvine.joint.counts.block import Block
+from tailvine.joint.counts.rectangle import rectangle
+
+_CURVE_POINTS, _NOTABLE_ERROR = 7, 1e-8
+Bounds = Annotated[
+    tuple[Annotated[Count, Field(ge=0, le=10**12)], ...],
+    BeforeValidator(lambda value: value if isinstance(value, list | tuple) else (value,)),
+]
+
+
+class RectangleOptions(Options):
+    counts: Label = Field(
+        "", title="Block", description="The name of a block of counts.", examples=["the only block"]
+    )
+    at_most: Bounds = Field(
+        (),
+        title="At most",
+        description="One number for all cells, or one for each.",
+        examples=["the total"],
+    )
+    at_least: Bounds = Field(
+        (),
+        title="At least",
+        description="One number for all cells, or one for each.",
+        examples=["0"],
+    )
+
+    def block(self, problem: Problem) -> Block:
+        named = [block for block in problem.blocks if self.counts in ("", block.name)]
+        if not problem.blocks:
+            raise InputError(
+                "This needs counts that share a total. Add a block of them to the inputs.", "counts"
+            )
+        if len(named) != 1:
+            raise InputError(
+                f"Name a block. {suggest(self.counts, [own.name for own in problem.blocks])}",
+                "counts",
+            )
+        return named[0]
+
+    def check(self, problem: Problem) -> None:
+        cells = len(self.block(problem).cells)
+        if not (self.at_most or self.at_least):
+            raise InputError("Give at_most, at_least or both.", "at_most")
+        for key in ("at_most", "at_least"):
+            if len(getattr(self, key)) not in (0, 1, cells):
+                raise InputError(
+                    f"{key} needs one number, or one for each of the {cells} cells.", key
+                )
+
+
+def _each(bounds: Sequence[int], block: Block, default: int) -> list[int]:
+    return list(bounds) if len(bounds) > 1 else [*(bounds or [default])] * len(block.cells)
+
+
+def _event(options: RectangleOptions, cells: int) -> str:
+    most, least = options.at_most, options.at_least
+    if max(len(most), len(least)) > 1:
+        return f"each of the {cells:,} counts is within its bounds"
+    if most and least:
+        return f"each of the {cells:,} counts is from {least[0]:,} to {most[0]:,}"
+    return f"none of the {cells:,} counts is " + (
+        f"above {most[0]:,}" if most else f"below {least[0]:,}"
+    )
+
+
+def _run(context: Context, options: RectangleOptions) -> Result:
+    block = options.block(context.problem)
+    least, most = _each(options.at_least, block, 0), _each(options.at_most, block, block.total)
+    context.begin("Summing")
+    log, error = rectangle(block, least, most, context.check)
+    probability, digits = math.exp(log), int(np.clip(-math.log10(error or 1e-9), 1, 7))
+    text = (
+        wording.plain(probability, digits)
+        if log > -690 or log == -math.inf
+        else f"about 1e{log / math.log(10):.0f}"
+    )
+    if text == "1" and error:
+        text = f"1, to {digits} digits"
+    details: dict[str, Any] = {
+        "measure": "probability",
+        "counts": block.name,
+        "log_probability": log,
+        "relative_error": error,
+    }
+    doubt = f"Rounding leaves this probability a relative error of about {error:.0e}."
+    result = Result(
+        summary=f"With a total of {block.total:,}, the chance that {_event(options, len(block.cells))} is {text}.",
+        estimate=probability,
+        details=details,
+        warnings=(doubt,) * (error > _NOTABLE_ERROR),
+    )
+    context.publish(result)
+    context.begin("Moving the bounds")
+    stride = max(round(0.3 * math.sqrt(block.total / len(block.cells))), 1)
+    moved = np.array(options.at_most or options.at_least)
+    rows = []
+    for done, shift in enumerate(
+        range(-_CURVE_POINTS * stride, _CURVE_POINTS * stride + 1, stride)
+    ):
+        if moved.max() + shift >= 0:
+            own = _each((moved + shift).tolist(), block, 0)
+            found = rectangle(
+                block, *((least, own) if options.at_most else (own, most)), context.check
+            )
+            rows.append(
+                (shift + (moved[0] if len(moved) == 1 else 0), math.exp(found.log_probability))
+            )
+        context.advance(done / (2 * _CURVE_POINTS))
+    details |= {
+        "moved": "at_most" if options.at_most else "at_least",
+        "bound": moved[0] if len(moved) == 1 else None,
+    }
+    return replace(result, details=details, arrays={"rectangle": np.array(rows)})
+
+
+RECTANGLE = Method(
+    name="rectangle",
+    label="Counts within bounds",
+    description="The exact chance that every count of a block stays within its bounds.",
+    options=RectangleOptions,
+    run=_run,
+    expected_runs=lambda options, problem: 0,
+    blank_details={},
+    caveat="This is exact up to rounding, and does not involve the model.",
+    runs_model=False,
+)

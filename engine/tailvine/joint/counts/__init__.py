@@ -1,0 +1,1 @@
+"""Counts that share a fixed total, after chapter 7 of Lebrun (2013)."""
