@@ -18,8 +18,9 @@ from PySide6.QtWidgets import QApplication
 from tailvine_gui.main_window import MainWindow
 application = QApplication([])
 window = MainWindow()
-window.files.open_example("flood")
-assert window.run_bar.run.isEnabled() and window.close()
+window.workspace.files.open_example("flood")
+window.workspace.menus.manual.trigger()
+assert window.workspace.run_bar.run.isEnabled() and window.workspace.manual.isVisible() and window.close()
 """
 
 

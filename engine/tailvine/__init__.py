@@ -10,11 +10,14 @@ if TYPE_CHECKING:
     from tailvine.analyses.result import Progress, Result
     from tailvine.copulas.pair import PairCopula
     from tailvine.errors import InputError, TailvineError
+    from tailvine.evidence.qualification import Qualification, verify
+    from tailvine.evidence.replay import Replay, replay
     from tailvine.joint.ordered.copula import OrderedCopula
     from tailvine.marginals.marginal import Marginal
     from tailvine.measurements.fit import Fit
     from tailvine.measurements.fitting import fit
     from tailvine.measurements.measurements import Measurements
+    from tailvine.report.writing import write_report
     from tailvine.storage.examples import load_example
     from tailvine.storage.model_runs import ModelRuns
     from tailvine.storage.opening import load_study, save_study
@@ -39,6 +42,8 @@ __all__ = [
     "PairCopula",
     "Progress",
     "Project",
+    "Qualification",
+    "Replay",
     "Result",
     "Run",
     "Study",
@@ -51,9 +56,12 @@ __all__ = [
     "load_project",
     "load_study",
     "read_table",
+    "replay",
     "run",
     "save_project",
     "save_study",
+    "verify",
+    "write_report",
 ]
 
 # Each name is imported on first use, so that a worker process need not load the whole library.
@@ -70,6 +78,11 @@ _HOMES = {
     "load_example": "storage.examples",
     "ModelRuns": "storage.model_runs",
     "OrderedCopula": "joint.ordered.copula",
+    "Qualification": "evidence.qualification",
+    "verify": "evidence.qualification",
+    "Replay": "evidence.replay",
+    "replay": "evidence.replay",
+    "write_report": "report.writing",
     "load_study": "storage.opening",
     "save_study": "storage.opening",
     "Project": "storage.project",

@@ -81,6 +81,10 @@ class Autosave(QObject):
         self._background.abandon()
         self._own.discard()
 
+    def write_now(self) -> None:
+        if self._document.modified:
+            self._write()
+
     def _schedule(self) -> None:
         if not self._document.modified:
             self.discard()

@@ -74,7 +74,7 @@ class Document(QObject):
     def load(self, project: Project, path: Path | None, modified: bool = False) -> None:
         self.undo_stack.clear()
         self.path, self.runs, self._changed_outside_undo = path, list(project.runs), modified
-        positions = _positions(thawed(project.layout).get("nodes"))
+        positions = stored_positions(project)
         self._state = _State(
             with_model(project.study), positions, project.measurements, project.fit
         )
@@ -201,7 +201,9 @@ class _DeleteRun(QUndoCommand):
         self._document.insert_run(self._index, self._run)
 
 
-def _positions(stored: Any) -> Positions:
+def stored_positions(project: Project) -> Positions:
+    stored = thawed(project.layout).get("nodes")
+
     def is_point(at: Any) -> bool:
         return (
             isinstance(at, list)

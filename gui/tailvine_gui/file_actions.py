@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from tailvine import InputError, Project, Study, load_project, save_project, save_study
+from tailvine.log import LOG
 from tailvine.storage.examples import example_text
 from tailvine.storage.opening import checked_study, is_project_file, open_as_project
 from tailvine.storage.project_file import SUFFIX
@@ -81,6 +82,7 @@ class FileActions(QObject):
             project, path if is_project else None, asked=path == self._document.path
         ):
             self._remember(path)
+            LOG.info("Opened %r", str(path))
 
     def close(self) -> None:
         if self.may_leave():
@@ -175,6 +177,7 @@ class FileActions(QObject):
             )
             return False
         self._document.mark_saved(path)
+        LOG.info("Saved %r", str(path))
         self._remember(path)
         return True
 

@@ -4,19 +4,24 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
 
 from tailvine import __version__
-from tailvine.storage.examples import EXAMPLES
+from tailvine.log import log_file
 from tailvine.storage.project import current_versions
 from tailvine_gui.document import Document
+from tailvine_gui.evidence_actions import EvidenceActions
 from tailvine_gui.file_actions import FileActions
-from tailvine_gui.navigator import STEPS, Navigator
+from tailvine_gui.main_window import MainWindow
+from tailvine_gui.navigator import Navigator
 from tailvine_gui.run_bar import RunBar
 from tailvine_gui.run_queue import RunQueue
+from tailvine_gui.steps import STEPS
 from tailvine_gui.widgets.dialogs import Role, ask
 from tailvine_gui.widgets.labels import menu_text
+from tailvine_resources.catalogue import EXAMPLES
 
 Keys = QKeySequence.StandardKey
 
@@ -24,18 +29,17 @@ Keys = QKeySequence.StandardKey
 class Menus:
     def __init__(
         self,
-        window: QMainWindow,
+        window: MainWindow,
         document: Document,
         files: FileActions,
         queue: RunQueue,
         navigator: Navigator,
         bar: RunBar,
+        evidence: EvidenceActions,
     ) -> None:
         self._files = files
         self._need_a_project: list[QAction] = []
-        file, edit, go, run, about = (
-            window.menuBar().addMenu(t) for t in ("&File", "&Edit", "&Go", "&Run", "&Help")
-        )
+        file, edit, go, run, about = window.menus
         self._add(file, "&New", files.new, Keys.New, always=True)
         self._add(file, "&Open…", files.open, Keys.Open, always=True)
         self.recent = file.addMenu("Open &Recent")
@@ -48,6 +52,8 @@ class Menus:
         self._add(file, "&Save", files.save, Keys.Save)
         self._add(file, "Save &As…", files.save_as, "Ctrl+Shift+S")
         self._add(file, "&Export the Study as TOML…", files.export_study)
+        self._add(file, "Write a Report as &PDF…", partial(evidence.write_report, ".pdf"), "Ctrl+P")
+        self._add(file, "Write a Report as &HTML…", partial(evidence.write_report, ".html"))
         file.addSeparator()
         self._add(file, "&Close Project", files.close, Keys.Close)
         self._add(file, "&Quit", window.close, "Ctrl+Q", always=True).setMenuRole(
@@ -72,7 +78,17 @@ class Menus:
         self._add(run, "&Stop", queue.stop, "Shift+F5")
         self._add(run, "Stop and &Clear the Queue", queue.stop_all, "Ctrl+Shift+F5")
         run.addSeparator()
+        self._add(run, "Re&play the Results", evidence.replay)
         self.run_settings = run.addAction("&Workers and Cluster…")
+        self.manual = about.addAction("&Manual")
+        self.manual.setShortcut("F1")
+        self._add(about, "&Verify This Installation", evidence.verify, always=True)
+        self._add(
+            about,
+            "Show the &Log",
+            lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log_file())),
+            always=True,
+        )
         self._add(about, "&About Tailvine", lambda: _about(window), always=True).setMenuRole(
             QAction.MenuRole.AboutRole
         )
@@ -114,7 +130,8 @@ def _about(window: QMainWindow) -> None:
     )
     detail = (
         "Worst-case dependence and reliability with vine copulas. "
-        f"It opens no network connection, except to a cluster that you name.\n\n{versions}"
+        f"It opens no network connection, except to a cluster that you name.\n\n{versions}\n\n"
+        "It uses Qt under the LGPL 3. An installer's folder has all the licences, in THIRD-PARTY-LICENCES.txt."
     )
     ask(
         window,

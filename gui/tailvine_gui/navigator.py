@@ -11,24 +11,12 @@ from tailvine_gui.drafts.fits import use_of
 from tailvine_gui.fit_runner import FitRunner
 from tailvine_gui.pages.results import local_time
 from tailvine_gui.run_queue import Job, RunQueue
+from tailvine_gui.steps import DATA, RESULTS, STEP_OF_SECTION, STEPS
 from tailvine_gui.widgets.labels import tooltip
-
-STEPS = ("Model", "Data", "Inputs", "Dependence", "Analyses", "Results")
-_STEP_OF_SECTION = {
-    "study": 0,
-    "model": 0,
-    "limit": 0,
-    "inputs": 2,
-    "counts": 2,
-    "pairs": 3,
-    "correlations": 3,
-    "analyses": 4,
-}
-DATA, RESULTS = STEPS.index("Data"), STEPS.index("Results")
 
 
 def step_of(mistake: Mistake) -> int:
-    return _STEP_OF_SECTION[mistake.section]
+    return STEP_OF_SECTION[mistake.section]
 
 
 class Navigator(QTreeWidget):

@@ -5,7 +5,6 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSettings
 
 from tailvine.places import data_folder
-from tailvine.study.running import MOST_WORKERS
 
 _MOST_RECENT = 10
 
@@ -39,7 +38,7 @@ class Preferences:
     @property
     def workers(self) -> int | None:
         stored = str(self._settings.value("workers"))
-        return min(int(stored), MOST_WORKERS) or None if stored.isdecimal() else None
+        return int(stored) or None if stored.isdecimal() else None
 
     @property
     def scheduler(self) -> str | None:

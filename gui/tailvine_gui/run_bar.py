@@ -12,9 +12,10 @@ from tailvine.study.mistakes import Mistake
 from tailvine.study.simulating import forecast
 from tailvine.study.study import find_analysis, problem_of
 from tailvine_gui.document import Document
-from tailvine_gui.navigator import STEPS, step_of
+from tailvine_gui.navigator import step_of
 from tailvine_gui.preferences import Preferences
 from tailvine_gui.run_queue import RunQueue
+from tailvine_gui.steps import STEPS
 from tailvine_gui.trust import Trust
 from tailvine_gui.widgets.dialogs import Role, ask
 from tailvine_gui.widgets.fields import Choice, commit_open_editor

@@ -1,11 +1,13 @@
 """Which code the user has agreed to run. The answer is kept by content, outside any project."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
+from tailvine.numerics.frozen import thawed
 from tailvine.places import data_folder
 from tailvine_gui.document import Document
 from tailvine_gui.drafts.draft import Draft
@@ -27,11 +29,13 @@ class Trust:
 
     @property
     def given(self) -> bool:
-        digest = code_digest(self._document.draft)
+        return self._knows(code_digest(self._document.draft))
+
+    def _knows(self, digest: str | None) -> bool:
         return digest in self._trusted or _mark(digest).exists()
 
-    def give(self) -> None:
-        self._trusted.add(digest := code_digest(self._document.draft))
+    def give(self, study: Mapping[str, Any] | None = None) -> None:
+        self._trusted.add(digest := code_digest(thawed(study) if study else self._document.draft))
         # If it cannot be written down, the question is merely asked again another day.
         with suppress(OSError):
             if digest:
@@ -45,14 +49,16 @@ class Trust:
         if before:
             self._trusted.add(code_digest(self._document.draft))
 
-    def ask(self, parent: QWidget) -> bool:
-        if not self.given:
-            dialog = TrustDialog(self._document.draft, parent)
+    def ask(self, parent: QWidget, study: Mapping[str, Any] | None = None) -> bool:
+        """About the open study, or else the one given."""
+        draft = thawed(study) if study else self._document.draft
+        if not self._knows(code_digest(draft)):
+            dialog = TrustDialog(draft, parent)
             agreed = dialog.exec()
             dialog.deleteLater()
             if not agreed:
                 return False
-        self.give()
+        self.give(study)
         return True
 
 
@@ -77,7 +83,7 @@ class TrustDialog(QDialog):
         self.view.setLineWrapMode(CodeEditor.LineWrapMode.WidgetWidth)
         self.view.setReadOnly(True)
         box = QDialogButtonBox()
-        self.agree = box.addButton("Trust and run", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.agree = box.addButton("&Trust and run", QDialogButtonBox.ButtonRole.AcceptRole)
         self.refuse = box.addButton("Do not run", QDialogButtonBox.ButtonRole.RejectRole)
         self.refuse.setDefault(True)
         box.accepted.connect(self.accept)

@@ -3,13 +3,15 @@
 import gc
 import sys
 import time
-import traceback
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
 
-from tailvine.analyses.context import Cancel
+from tailvine.log import LOG, log_file
+
+if TYPE_CHECKING:
+    from tailvine.analyses.context import Cancel
 
 _POLL_MILLISECONDS = 100
 # Each call from Qt into Python waits this long for a busy worker to let go of the interpreter,
@@ -134,7 +136,7 @@ class Worker(QObject):
     def busy(self) -> bool:
         return self._task is not None
 
-    def start(self, job: Callable[[Cancel], Any]) -> None:
+    def start(self, job: Callable[["Cancel"], Any]) -> None:
         self._reins.stopping = False
         self._reins.pulse.start()
         self._task = Task(lambda: job(self._reins), self)
@@ -170,5 +172,5 @@ class Worker(QObject):
 
 
 def unexpected(what: str, error: Exception) -> str:
-    traceback.print_exception(error)
-    return f"The {what} ended with an unexpected error ({error!r}). Your study is unharmed."
+    LOG.error("Unexpected error in the %s", what, exc_info=error)
+    return f"The {what} ended with an unexpected error ({error!r}). Your study is unharmed. See {log_file()}."

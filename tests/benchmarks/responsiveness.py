@@ -57,9 +57,10 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["TAILVINE_DATA"] = folder
         application = QApplication([])
-        window = MainWindow()
-        window.show()
-        preload(window)
+        frame = MainWindow()
+        frame.show()
+        window = frame.workspace
+        preload(frame)
         wait(4)
         print(
             f"Targets: stall under 100 ms, Stop under 500 ms. Platform: {application.platformName()}"
@@ -74,7 +75,7 @@ def main():
             measure(window, f"{example}, {analysis}", load_example(example), analysis)
         measure(window, "30 inputs, greedy", thirty_inputs(heavy_tailed=False), "a")
         window.document.mark_saved(None)
-        window.close()
+        frame.close()
 
 
 if __name__ == "__main__":

@@ -10,8 +10,8 @@ import pytest
 from support.studies import known, study_data
 
 from tailvine import Study, load_example, load_project, load_study
-from tailvine.storage.examples import EXAMPLES
 from tailvine.storage.study_file import study_text
+from tailvine_resources.catalogue import EXAMPLES
 
 STUDY = study_data("x1 + x2", 3, [known(2, 3, "joe", tau=-0.3)], ("<=", -3)) | {
     "analyses": [

@@ -27,9 +27,9 @@ def new_user(qtbot, tmp_path, monkeypatch):
     for user in users:
         user.window.queue.finish_now()
         user.window.document.mark_saved(tmp_path)
-        assert user.window.close()
-        assert not any(thread.isRunning() for thread in user.window.findChildren(QThread))
-        user.window.deleteLater()
+        assert user.frame.close()
+        assert not any(thread.isRunning() for thread in user.frame.findChildren(QThread))
+        user.frame.deleteLater()
     qtbot.wait(1)
     assert sum(thread.name.startswith("tailvine") for thread in threading.enumerate()) == 0
     assert sys.getswitchinterval() == pytest.approx(switch, abs=1e-5)

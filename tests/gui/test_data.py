@@ -47,7 +47,7 @@ def dropped(user, tmp_path):
     (tmp_path / "t.csv").write_text(TABLE + "0,5;3,1;1,5;Lee\n")
     mime = QMimeData()
     mime.setUrls([QUrl.fromLocalFile(tmp_path / "t.csv")])
-    user.window.dropEvent(
+    user.frame.dropEvent(
         QDropEvent(QPointF(), Qt.DropAction.CopyAction, mime, LEFT, Qt.KeyboardModifier.NoModifier)
     )
     return user

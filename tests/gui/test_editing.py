@@ -55,7 +55,7 @@ def test_every_edit_is_undone_and_redone(user):
     for state in reversed(states[:-1]):
         user.press("Ctrl+Z")
         assert user.draft == state
-    assert not user.window.isWindowModified()
+    assert not user.frame.isWindowModified()
     assert user.go("Model").editor.toPlainText() == states[0]["model"]["formula"]
     for state in states[1:]:
         user.press("Ctrl+Shift+Z")
@@ -153,7 +153,7 @@ def test_markup_stays_text(user):
     user.run()
     shown = [
         label
-        for label in user.window.findChildren(QLabel)
+        for label in user.frame.findChildren(QLabel)
         if "<b>m" in label.text() or "<i>" in label.text()
     ]
     assert shown and all(label.textFormat() == Qt.TextFormat.PlainText for label in shown)

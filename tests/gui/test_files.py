@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QApplication
 from tailvine_gui.main_window import MainWindow
 from tailvine_gui.workers import Background
 application = QApplication([])
-window = MainWindow()
+frame = MainWindow()
+window = frame.workspace
 window.files.open_example("additive")
 window.files.autosave.timer.setInterval(1)
 window.files.autosave.findChild(Background).done.connect(lambda: os._exit(9))
@@ -67,8 +68,8 @@ def test_a_failed_save_keeps_the_window_open(user, tmp_path):
     user.window.document.path = tmp_path / "unplugged" / "p.tailvine"
     user.type(user.window.model.title, "Mine")
     with user.answering("Save", "OK"):
-        assert not user.window.close()
-    assert "Cannot write" in user.dialog_texts[1] and user.window.isWindowModified()
+        assert not user.frame.close()
+    assert "Cannot write" in user.dialog_texts[1] and user.frame.isWindowModified()
 
 
 def test_a_study_is_exported_and_saving_never_overwrites_its_toml(user, tmp_path):
@@ -99,7 +100,7 @@ def test_work_is_recovered_after_a_crash_but_never_taken_from_a_live_window(new_
         assert user.window.files.offer_recovery()
     assert (
         user.window.model.editor.toPlainText() == "x1 + unfinished("
-        and user.window.isWindowModified()
+        and user.frame.isWindowModified()
     )
     with user.answering():
         assert not new_user().window.files.offer_recovery()

@@ -51,10 +51,10 @@ def test_from_an_empty_project_to_a_reopened_result(new_user, tmp_path):
     assert window.results.tables[0][1].rowCount() == 4
 
     path = tmp_path / "bracket.tailvine"
-    assert window.isWindowModified()
+    assert user.frame.isWindowModified()
     with user.answering(tmp_path / "bracket"):
         user.press("Ctrl+S")
-    assert not window.isWindowModified()
+    assert not user.frame.isWindowModified()
     assert load_project(path) == window.document.project
     assert run(load_study(path)) == result
 
@@ -71,4 +71,4 @@ def test_from_an_empty_project_to_a_reopened_result(new_user, tmp_path):
         second.go("Dependence").canvas.tree_view.positions()
         == user.go("Dependence").canvas.tree_view.positions()
     )
-    assert not second.window.isWindowModified()
+    assert not second.frame.isWindowModified()

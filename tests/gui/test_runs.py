@@ -66,7 +66,7 @@ def test_deleting_a_result_can_be_undone_and_undo_never_drops_one(user):
     for _ in range(3):
         user.press("Ctrl+Z")
     assert [run.result for run in user.window.document.runs] == [result]
-    assert user.window.isWindowModified()
+    assert user.frame.isWindowModified()
 
 
 def test_closing_during_a_run_asks_then_saves_the_result_so_far(user, tmp_path):
@@ -75,10 +75,10 @@ def test_closing_during_a_run_asks_then_saves_the_result_so_far(user, tmp_path):
     user.click(user.window.run_bar.run)
     wait_for_a_pair(user)
     with user.answering("Cancel"):
-        assert not user.window.close()
+        assert not user.frame.close()
     assert len(user.window.queue.jobs) == 2
     with user.answering("Save", tmp_path / "p.tailvine"):
-        assert user.window.close()
+        assert user.frame.close()
     (run,) = load_project(tmp_path / "p.tailvine").runs
     assert run.result.status == "stopped" and run.result.details["pairs"]
 
@@ -149,5 +149,5 @@ def test_every_page_fits_a_small_screen(user):
     user.window.files.open_path(DATA / "format-1.tailvine")
     for step in ("Model", "Inputs", "Dependence", "Analyses", "Results"):
         user.go(step)
-        needed = user.window.minimumSizeHint()
+        needed = user.frame.minimumSizeHint()
         assert needed.width() <= 1366 and needed.height() <= 700

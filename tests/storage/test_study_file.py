@@ -3,9 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tailvine import InputError, load_example, load_study, save_study
-from tailvine.storage.examples import EXAMPLES, example_text
+from tailvine.storage.examples import example_text
 from tailvine.storage.study_file import parse_study, study_text
 from tailvine.storage.table_export import inert
+from tailvine_resources.catalogue import EXAMPLES
 
 TEXT = example_text("flood").replace("Ks", "σ")
 

@@ -7,7 +7,7 @@ from support.studies import bounded, known, normals, study_data, study_of
 
 import tailvine
 from tailvine import InputError, Study, load_example, run
-from tailvine.storage.examples import EXAMPLES
+from tailvine_resources.catalogue import EXAMPLES
 
 SOUND = study_data(
     "x1 + x2",

@@ -7,14 +7,14 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
-from tailvine_gui.navigator import STEPS
+from tailvine_gui.steps import STEPS
 
 LEFT = Qt.MouseButton.LeftButton
 
 
 class User:
     def __init__(self, qtbot, window):
-        self.qtbot, self.window = qtbot, window
+        self.qtbot, self.frame, self.window = qtbot, window, window.workspace
         self.dialog_texts = []
 
     @property
@@ -47,9 +47,9 @@ class User:
     def press(self, keys):
         # Without a window manager, nothing hands the focus back after a dialog or a popup.
         self.qtbot.wait(1)
-        self.window.activateWindow()
-        self.qtbot.waitUntil(lambda: QGuiApplication.focusWindow() is self.window.windowHandle())
-        QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(keys))
+        self.frame.activateWindow()
+        self.qtbot.waitUntil(lambda: QGuiApplication.focusWindow() is self.frame.windowHandle())
+        QTest.keySequence(QApplication.focusWidget() or self.frame, QKeySequence(keys))
 
     def go(self, step):
         navigator = self.window.navigator

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from tailvine.analyses.registry import METHODS
-from tailvine.cli import commands
+from tailvine.cli import commands, evidence_commands
 from tailvine.cli.fit_command import add_fit_arguments
 from tailvine.cli.run_command import run_analyses
 from tailvine.cli.runs_command import add_runs_arguments
@@ -41,6 +41,50 @@ def _methods_help() -> str:
     return "\n".join(lines)
 
 
+def _add_place_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--workers",
+        type=_whole(1, MOST_WORKERS),
+        metavar="N",
+        help="threads, or a simulator's processes; the results do not depend on them",
+    )
+    parser.add_argument(
+        "--trust", action="store_true", help="allow a study to run code; formulas do not need it"
+    )
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run a simulator on this Dask cluster"
+    )
+
+
+def _add_evidence_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
+    report = add("report", help="write a project's report", allow_abbrev=False)
+    report.set_defaults(command=evidence_commands.report)
+    report.add_argument("file", metavar="PROJECT.tailvine")
+    report.add_argument("-o", "--output", required=True, metavar="OUT.pdf|OUT.html")
+
+    replay = add("replay", help="run a project's analyses again, and compare", allow_abbrev=False)
+    replay.set_defaults(command=evidence_commands.replay_project)
+    replay.add_argument("file", metavar="PROJECT.tailvine")
+    replay.add_argument(
+        "--analysis", action="append", metavar="NAME", help="only this one; may be repeated"
+    )
+    _add_place_arguments(replay)
+    replay.add_argument("--json", action="store_true", help="print the comparisons as JSON")
+
+    verify = add("verify", help="run the reference cases on this installation", allow_abbrev=False)
+    verify.set_defaults(command=evidence_commands.verify_installation)
+    verify.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT.html|OUT.json",
+        help="the record; by default in the data folder",
+    )
+    verify.add_argument(
+        "--only", action="append", metavar="WORD", help="only the cases with this in their title"
+    )
+    verify.add_argument("--json", action="store_true", help="print the record as JSON")
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tailvine",
@@ -65,16 +109,7 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--seed", type=_whole(0, MOST_SEED), metavar="N", help="use this seed for every analysis"
     )
-    run.add_argument(
-        "--workers",
-        type=_whole(1, MOST_WORKERS),
-        metavar="N",
-        help="threads, or a simulator's processes; the results do not depend on them",
-    )
-    run.add_argument(
-        "--trust", action="store_true", help="allow a study to run code; formulas do not need it"
-    )
-    run.add_argument("--scheduler", metavar="ADDRESS", help="run a simulator on this Dask cluster")
+    _add_place_arguments(run)
     run.add_argument(
         "--forecast", action="store_true", help="print the expected runs and time, and run nothing"
     )
@@ -109,6 +144,8 @@ def build_parser() -> argparse.ArgumentParser:
             "runs", help="list, export, import or fit a simulator's stored runs", allow_abbrev=False
         )
     )
+
+    _add_evidence_commands(group.add_parser)
 
     examples = group.add_parser(
         "examples", help="list the examples, or write one out", allow_abbrev=False

@@ -7,22 +7,17 @@ from pathlib import Path
 from tailvine.cli.printing import print_json, print_text
 from tailvine.errors import InputError
 from tailvine.joint.stated import caveats
-from tailvine.storage.examples import EXAMPLES, example_text
+from tailvine.storage.examples import example_text
 from tailvine.storage.files import replacing
-from tailvine.storage.opening import is_project_file, load_study
-from tailvine.storage.project_file import SUFFIX, load_project
-from tailvine.storage.study_file import parse_study
+from tailvine.storage.opening import load_results, load_study
+from tailvine.storage.project_file import SUFFIX
 from tailvine.storage.table_export import WORKBOOK, write_csv, write_table
 from tailvine.study.study import problem_of
+from tailvine_resources.catalogue import EXAMPLES, example_heading
 
 
 def show(arguments: Namespace) -> int:
-    if not is_project_file(arguments.file):
-        raise InputError(
-            f"{arguments.file} is not a project, so it holds no results. To make one from a study: "
-            "tailvine run STUDY.toml --save PROJECT.tailvine"
-        )
-    project = load_project(arguments.file)
+    project = load_results(arguments.file)
     runs = project.latest_runs.values()
     if arguments.json:
         print_json(project, runs)
@@ -58,7 +53,7 @@ def examples(arguments: Namespace) -> int:
                 "Name the example to write, as in: tailvine examples flood -o flood.toml"
             )
         for name in EXAMPLES:
-            print(f"{name:24}{parse_study(example_text(name))['title']}")
+            print(f"{name:24}{example_heading(name)[0]}")
     elif arguments.output is None:
         print(example_text(arguments.name), end="")
     else:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from tailvine.cli.arguments import build_parser
 from tailvine.errors import InputError
+from tailvine.log import LOG, log_file, start_log
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -15,6 +16,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     arguments = build_parser().parse_args(argv)
+    start_log("tailvine")
     try:
         status: int = arguments.command(arguments)
         sys.stdout.flush()
@@ -32,5 +34,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        LOG.exception("Unexpected error")
+        print(
+            f"tailvine: An unexpected error ended this: {error!r:.300}. The details are in {log_file()}.",
+            file=sys.stderr,
+        )
         return 1
     return status

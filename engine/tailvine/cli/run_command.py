@@ -37,7 +37,7 @@ def run_analyses(arguments: Namespace) -> int:
     if arguments.save:
         project = _project_to_extend(project, Path(arguments.save))
     runs: list[Run] = []
-    with _stop_on_interrupt() as cancel:
+    with stop_on_interrupt() as cancel:
         try:
             for name in names:
                 if sentence := _forecast(study, name, arguments):
@@ -113,7 +113,7 @@ def _identity(study: Mapping[str, Any]) -> tuple[Any, ...]:
 
 
 @contextmanager
-def _stop_on_interrupt() -> Iterator[threading.Event]:
+def stop_on_interrupt() -> Iterator[threading.Event]:
     """Ctrl+C stops the analysis as the window's Stop does, keeping its result so far."""
     cancel = threading.Event()
     if threading.current_thread() is not threading.main_thread():

@@ -33,15 +33,15 @@ def run_text(run: Run, changes: Sequence[str] = ()) -> str:
         *([out_of_date_sentence(changes)] if changes else []),
         result.summary,
     ]
-    tables = result_tables(result, output_unit(as_seen_by(run.study, run.analysis))) + _implied_tau(
-        run
-    )
+    tables = result_tables(
+        result, output_unit(as_seen_by(run.study, run.analysis))
+    ) + implied_tau_tables(run)
     warnings = [f"Warning: {warning}" for warning in result.warnings if warning != result.summary]
     blocks = [head, *map(table_lines, tables), warnings + closing_lines(result)]
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
-def _implied_tau(run: Run) -> list[TextTable]:
+def implied_tau_tables(run: Run) -> list[TextTable]:
     names, details = input_names(run.study), run.result.details
     if not details.get("pairs") or not 2 < len(names) <= _MOST_MATRIX_INPUTS:
         return []

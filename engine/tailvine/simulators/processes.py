@@ -10,17 +10,24 @@ NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _SUBREAPER = 36
 
 
-def users_environment() -> dict[str, str]:
-    """A frozen application points the library path at itself, which would break other programs."""
-    environment = dict(os.environ)
-    if getattr(sys, "frozen", False):
-        environment.pop("LD_LIBRARY_PATH", None)
-        if "LD_LIBRARY_PATH_ORIG" in environment:
-            environment["LD_LIBRARY_PATH"] = environment.pop("LD_LIBRARY_PATH_ORIG")
-        environment = {
-            k: v for k, v in environment.items() if not k.startswith(("_PYI", "QT_PLUGIN", "QML2_"))
-        }
-    return environment
+def leave_the_bundle() -> None:
+    """A frozen application points the library path at itself, which would break the programs that it starts."""
+    if not (bundle := getattr(sys, "_MEIPASS", None)):
+        return
+    # Not from LD_LIBRARY_PATH_ORIG: a frozen program that another started may have the bundle there too.
+    os.environ.pop("LD_LIBRARY_PATH_ORIG", None)
+    for key in ("LD_LIBRARY_PATH", "PATH", "QT_PLUGIN_PATH", "QML2_IMPORT_PATH"):
+        own = [
+            part
+            for part in os.environ.pop(key, "").split(os.pathsep)
+            if part and not part.startswith(bundle)
+        ]
+        os.environ.update({key: os.pathsep.join(own)} if own else {})
+    if sys.platform == "win32":
+        import ctypes
+
+        os.add_dll_directory(bundle)
+        ctypes.windll.kernel32.SetDllDirectoryW(None)
 
 
 def adopt_orphans() -> None:

@@ -100,10 +100,14 @@ def _verified_members(path: StrPath, archive: zipfile.ZipFile) -> dict[str, byte
         )
     if type(version) is not int or version < 1 or not isinstance(checksums, dict):
         raise Damage("its manifest is incomplete")
+    if unlisted := [
+        n for n in archive.namelist() if n.endswith("/run.json") and n not in checksums
+    ]:
+        raise Damage(f"{quoted(unlisted[0])} was added, or struck from the manifest")
     members = {name: read(name) for name in checksums}
     for name, raw in members.items():
         if hashlib.sha256(raw).hexdigest() != checksums[name]:
-            raise Damage(f"{quoted(name)} does not match its checksum")
+            raise Damage(f"{quoted(name)} was altered, and does not match its checksum")
     return members
 
 

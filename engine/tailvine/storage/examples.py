@@ -5,32 +5,7 @@ from importlib import resources
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.storage.study_file import files_text, parse_study
 from tailvine.study.study import Study
-
-# In the order that a new user should meet them.
-EXAMPLES = (
-    "flood",
-    "component",
-    "truss-gumbel",
-    "truss-unknown",
-    "only-rho",
-    "dome",
-    "truss-calculix",
-    "ordered-strengths",
-    "defects",
-    "four-branch",
-    "additive",
-    "non-monotone",
-    "known-pairs",
-    "portfolio-2",
-    "portfolio-3",
-    "portfolio-6",
-    "portfolio-10",
-    "truss-independent",
-    "truss-gaussian",
-    "exponentials-gaussian",
-    "exponentials-frank",
-    "d-vine",
-)
+from tailvine_resources.catalogue import EXAMPLES
 
 
 def example_text(name: str) -> str:

@@ -18,6 +18,15 @@ def open_as_project(path: StrPath) -> Project:
     return load_project(path) if is_project_file(path) else Project(read_study_data(path))
 
 
+def load_results(path: StrPath) -> Project:
+    if not is_project_file(path):
+        raise InputError(
+            f"{path} is not a project, so it holds no results. To make one from a study: "
+            "tailvine run STUDY.toml --save PROJECT.tailvine"
+        )
+    return load_project(path)
+
+
 def checked_study(project: Project, path: StrPath) -> Study:
     try:
         return Study(project.study)

@@ -13,6 +13,7 @@ from tailvine.errors import InputError, quoted
 from tailvine.numerics.arrays import Floats
 from tailvine.simulators.files import bytes_of, checked_files, checksum, entry_of
 from tailvine.storage.archive import Damage, json_bytes, json_value, read_archive, write_archive
+from tailvine.storage.checksums import run_checksum
 from tailvine.storage.files import StrPath
 from tailvine.storage.measurements_file import fit_record, stored_fit, stored_table, table_record
 from tailvine.storage.project import Project, Run
@@ -45,6 +46,7 @@ class _StoredRun(BaseModel):
     versions: dict[str, str]
     result: _StoredResult
     arrays: list[str]
+    checksum: str | None = None
 
 
 def save_project(project: Project, path: StrPath) -> None:
@@ -61,6 +63,7 @@ def save_project(project: Project, path: StrPath) -> None:
             "versions": dict(run.versions),
             "result": run.result.to_dict(),
             "arrays": list(run.result.arrays),
+            "checksum": run_checksum(run),
         }
         members[f"{folder}/run.json"] = json_bytes(record)
         members[f"{folder}/study.json"] = _study_bytes(run.study, members)
@@ -156,7 +159,7 @@ def _run(members: _Members, folder: str) -> Run:
         raise Damage(f"{quoted(folder)} is not a run") from None
     common = {name: getattr(record.result, name) for name in _StoredResult.model_fields}
     arrays = {name: members.array(f"{folder}/{name}.npy") for name in record.arrays}
-    return Run(
+    run = Run(
         analysis=record.analysis,
         study=members.study(f"{folder}/study.json"),
         result=Result(**common, details=record.result.model_extra or {}, arrays=arrays),
@@ -164,6 +167,9 @@ def _run(members: _Members, folder: str) -> Run:
         finished=record.finished,
         versions=record.versions,
     )
+    if record.checksum not in (None, run_checksum(run)):
+        raise Damage(f"the result of {quoted(run.analysis)} was altered after it was stored")
+    return run
 
 
 def _spelled_out(value: Any) -> Any:

@@ -11,6 +11,7 @@ from tailvine.analyses import wording
 from tailvine.analyses.context import Cancel, Context, Stopped
 from tailvine.analyses.result import Progress, Result, Status
 from tailvine.errors import AnalysisError, InputError, NoValueError
+from tailvine.log import LOG
 from tailvine.simulators.model import SimulatorModel
 from tailvine.study.entries import Analysis
 from tailvine.study.schema import MOST_SEED
@@ -74,6 +75,13 @@ def run(
                 sentence = f"Too few runs of the model had a value. {failures[0]['reason']}"
             status, result = "failed", Result(summary=sentence, warnings=(sentence,))
         executor.shutdown(cancel_futures=True)
+    LOG.info(
+        "The analysis %r ended %s, after %d model runs with seed %d",
+        chosen.name,
+        status,
+        context.model_runs,
+        seed,
+    )
     return _completed(result, status, chosen, context)
 
 

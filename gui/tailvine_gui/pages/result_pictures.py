@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
+from tailvine import Result
 from tailvine_gui.canvas.panel import VinePanel
 from tailvine_gui.canvas.picture import found_vines, picture_of_result
 from tailvine_gui.plots.arrangement import ArrangementPlot
@@ -26,7 +27,7 @@ from tailvine_gui.widgets.fields import Choice
 from tailvine_gui.widgets.layouts import column, panel, row
 from tailvine_gui.widgets.slices import Slices
 
-_PLOTS: dict[str, Callable[[], ResultPlot]] = {
+PLOTS: dict[str, Callable[[], ResultPlot]] = {
     "Ladder": LadderPlot,
     "Worst by bound": BearablePlot,
     "By family": SynthesisPlot,
@@ -47,6 +48,10 @@ _PLOTS: dict[str, Callable[[], ResultPlot]] = {
 }
 
 
+def has_pictures(result: Result) -> bool:
+    return bool(result.arrays or any(map(result.details.get, ("design_points", "bounds"))))
+
+
 class ResultPictures(QWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -58,7 +63,7 @@ class ResultPictures(QWidget):
             dict[str, Sequence[float]](),
         )
         self.rung.edited.connect(self._draw_vine)
-        self.plots = {title: make() for title, make in _PLOTS.items()}
+        self.plots = {title: make() for title, make in PLOTS.items()}
         for plot in self.plots.values():
             self._stack.addWidget(plot)
         self._keys: list[str] = []

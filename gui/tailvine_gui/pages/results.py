@@ -10,12 +10,12 @@ from tailvine.numerics.frozen import thawed
 from tailvine.report.table import TextTable
 from tailvine.report.tables import closing_lines, result_tables
 from tailvine.report.text import input_names, out_of_date_sentence, output_unit, run_text
-from tailvine.study.model import as_seen_by, chosen_output
+from tailvine.study.model import as_seen_by
 from tailvine.study.study import with_dependence
 from tailvine_gui.document import Document
 from tailvine_gui.drafts.draft import Draft, put
 from tailvine_gui.pages.page import MARGIN, Page
-from tailvine_gui.pages.result_pictures import ResultPictures
+from tailvine_gui.pages.result_pictures import ResultPictures, has_pictures
 from tailvine_gui.plots.shown import Shown
 from tailvine_gui.run_queue import Job, RunQueue
 from tailvine_gui.widgets.labels import Notice, Text
@@ -29,6 +29,7 @@ _USE = "Makes the vine on show the stated dependence, for other analyses"
 class ResultsPage(Page):
     dependence_used = Signal()
     logs_asked = Signal()
+    report_asked = Signal()
 
     def __init__(self, document: Document, queue: RunQueue) -> None:
         super().__init__(document)
@@ -54,10 +55,15 @@ class ResultsPage(Page):
             "Restore its study", self._restore, "Brings back the study as it was for this run"
         )
         self.logs = button("Failed runs", self.logs_asked.emit, "Lists them with their logs")
+        self.report = button(
+            "Report…", self.report_asked.emit, "Writes a PDF of the study and all its results"
+        )
         self.copy = button("Copy as text", self._copy)
         self.delete = button("Delete", self._delete, "Deletes this result; Undo brings it back")
         self.unqueue = button("Take off the queue", self._unqueue)
-        self._actions = panel(row(self.logs, self.use, self.restore, self.copy, self.delete))
+        self._actions = panel(
+            row(self.logs, self.use, self.restore, self.report, self.copy, self.delete)
+        )
         self._spring = panel(column())
         body = column(
             self.headline,
@@ -125,18 +131,12 @@ class ResultsPage(Page):
         self.use.setToolTip(
             _USE if self.use.isEnabled() else "The study no longer has all the inputs of this run."
         )
-        answered = result is not None and bool(
-            result.arrays or any(map(result.details.get, ("design_points", "bounds")))
-        )
+        answered = result is not None and has_pictures(result)
         self.pictures.setVisible(answered)
         self._spring.setVisible(not answered)
         if run and answered:
             self.pictures.show_result(
-                Shown(
-                    run.result,
-                    as_seen_by(run.study, run.analysis),
-                    chosen_output(run.study, run.analysis),
-                ),
+                Shown.of(run),
                 self.document.positions,
                 self._slices,
             )

@@ -7,10 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QBoxLayout, QCommandLinkButton, QGridLayout, QSizePolicy, QWidget
 
-from tailvine.storage.examples import EXAMPLES, example_text
-from tailvine.storage.study_file import parse_study
 from tailvine_gui.widgets.labels import Text, menu_text, tooltip
 from tailvine_gui.widgets.layouts import column, panel, row, scrolling
+from tailvine_resources.catalogue import EXAMPLES, example_heading
 
 _MOST_RECENT_SHOWN = 4
 _CARD = """
@@ -36,8 +35,7 @@ class StartPage(QWidget):
         self.open_button.clicked.connect(self.open_asked)
         self.example_buttons, examples = {}, QGridLayout()
         for index, name in enumerate(EXAMPLES):
-            study = parse_study(example_text(name))
-            link = self.example_buttons[name] = _link(study["title"], study["description"])
+            link = self.example_buttons[name] = _link(*example_heading(name))
             link.clicked.connect(lambda _=False, name=name: self.example_chosen.emit(name))
             examples.addWidget(link, *divmod(index, 2))
         self.recent_buttons: list[QCommandLinkButton] = []

@@ -35,18 +35,23 @@ class ExportButton(TableExportButton):
             drawing.setViewBox(self.view.viewport().rect())
             drawing.setResolution(self.view.logicalDpiX())
             drawing.setTitle(self._name)
-            self._paint(QPainter(drawing))
+            _paint(self.view, QPainter(drawing))
         else:
-            image = QImage(size * _PNG_SCALE, QImage.Format.Format_RGB32)
-            image.setDevicePixelRatio(_PNG_SCALE)
-            self._paint(QPainter(image))
-            image.save(buffer, "PNG")  # type: ignore[call-overload]
+            picture_of(self.view).save(buffer, "PNG")  # type: ignore[call-overload]
         with replacing(path) as stream:
             stream.write(buffer.data().data())
 
-    def _paint(self, painter: QPainter) -> None:
-        area = self.view.viewport().rect()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.fillRect(area, theme.background())
-        QGraphicsView.render(self.view, painter, QRectF(area), area)
-        painter.end()
+
+def picture_of(view: QGraphicsView) -> QImage:
+    image = QImage(view.viewport().size() * _PNG_SCALE, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(_PNG_SCALE)
+    _paint(view, QPainter(image))
+    return image
+
+
+def _paint(view: QGraphicsView, painter: QPainter) -> None:
+    area = view.viewport().rect()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.fillRect(area, theme.background())
+    QGraphicsView.render(view, painter, QRectF(area), area)
+    painter.end()

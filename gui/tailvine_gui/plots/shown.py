@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tailvine import Result
+from tailvine import Result, Run
 from tailvine.analyses import wording
 from tailvine.numerics.arrays import Floats
 from tailvine.report.search_tables import measure_label, searched_measure
 from tailvine.report.table import in_unit
 from tailvine.report.text import input_names, output_unit
+from tailvine.study.model import as_seen_by, chosen_output
 from tailvine_gui import theme
 from tailvine_gui.plots.frame import PlotFrame
 
@@ -20,6 +21,12 @@ class Shown(NamedTuple):
     study: Mapping[str, Any]
     # The output that its analysis chose, if any.
     line: str = ""
+
+    @classmethod
+    def of(cls, run: Run) -> "Shown":
+        return cls(
+            run.result, as_seen_by(run.study, run.analysis), chosen_output(run.study, run.analysis)
+        )
 
     @property
     def names(self) -> list[str]:

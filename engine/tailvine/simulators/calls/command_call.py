@@ -12,7 +12,7 @@ from typing import Any
 from tailvine.errors import InputError, quoted
 from tailvine.numerics.arrays import Floats
 from tailvine.simulators.calls.call import RunFailed, Setup, Unusable
-from tailvine.simulators.processes import NO_WINDOW, ending, users_environment
+from tailvine.simulators.processes import NO_WINDOW, ending
 from tailvine.simulators.readings import decoded, read_value
 from tailvine.simulators.templates import Filler, Token
 
@@ -25,7 +25,7 @@ class CommandCall:
         self._setup, self._settings = setup, settings
         self._filler = Filler([Token(*token) for token in settings["tokens"]])
         self._templates = {name: (setup.home / name).read_bytes() for name in settings["templates"]}
-        self._environment = users_environment() | settings["environment"]
+        self._environment = dict(os.environ) | settings["environment"]
         self._program = settings["arguments"][0]
         if settings["own_program"]:
             (setup.home / self._program).chmod(0o755)

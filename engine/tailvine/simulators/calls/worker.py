@@ -17,7 +17,7 @@ import numpy as np
 from tailvine.numerics.arrays import Floats
 from tailvine.simulators.calls.call import Call, RunFailed, Setup, Unusable
 from tailvine.simulators.messages import Message, receive, send
-from tailvine.simulators.processes import adopt_orphans, kill_descendants
+from tailvine.simulators.processes import adopt_orphans, kill_descendants, leave_the_bundle
 
 _CALLS = {"python": "PythonCall", "command": "CommandCall", "fmu": "FmuCall"}
 
@@ -30,6 +30,7 @@ def main() -> None:
     sys.stdout = sys.stderr = open(2, "w", 1, "utf-8", "backslashreplace", closefd=False)  # noqa: SIM115
     faulthandler.enable(all_threads=False)
     adopt_orphans()
+    leave_the_bundle()
     if (first := receive(orders)) is None:
         return
     model, inbox = first[0], queue.SimpleQueue[Message]()

@@ -29,7 +29,7 @@ class ClusterPool:
             from distributed import Client
         except ImportError:
             raise InputError(
-                'A cluster needs Dask. Install it with: pip install "dask[distributed]"',
+                'A cluster needs Dask, which the installers leave out. Install "tailvine[cluster]" with pip.',
                 "scheduler",
             ) from None
         try:

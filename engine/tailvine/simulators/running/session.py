@@ -6,7 +6,6 @@ import queue
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -18,14 +17,13 @@ import numpy as np
 
 from tailvine.errors import AnalysisError
 from tailvine.numerics.arrays import Floats
+from tailvine.programs import part_command
 from tailvine.simulators.calls.command_call import COMPLAINED, PRINTED
 from tailvine.simulators.messages import Message, receive, send
 from tailvine.simulators.processes import NO_WINDOW, ending, kill_tree
 from tailvine.simulators.readings import decoded
 from tailvine.simulators.simulator import Simulator
 
-# A frozen application has no interpreter to start; it starts itself with this argument.
-WORKER_FLAG = "--model-worker"
 _LOG_BYTES, _POLL_SECONDS, _START_SECONDS = 8000, 0.05, 60
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -107,21 +105,14 @@ class Session:
 
     def _start(self) -> None:
         self.close()
-        simulator, frozen = self._simulator, getattr(sys, "frozen", False)
+        simulator = self._simulator
         self._scratch = Path(tempfile.mkdtemp(prefix="tailvine-")).resolve()
         simulator.write_files(self._scratch / "model")
         # Runs are parallel already. A solver, though, sees the user's environment as it is.
         single = dict.fromkeys(_THREAD_COUNTS if simulator.kind == "python" else (), "1")
         with (self._scratch / "log").open("ab") as log:
             self._process = subprocess.Popen(
-                [
-                    sys.executable,
-                    *(
-                        [WORKER_FLAG]
-                        if frozen
-                        else ["-P", "-m", "tailvine.simulators.calls.worker"]
-                    ),
-                ],
+                part_command("--model-worker"),
                 env=single | dict(os.environ),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,

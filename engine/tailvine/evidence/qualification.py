@@ -1,0 +1,158 @@
+"""Runs the reference cases on this installation, and records each figure beside the expected one."""
+
+import json
+import secrets
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from tailvine.analyses import wording
+from tailvine.analyses.context import Cancel
+from tailvine.analyses.result import Progress, Result
+from tailvine.errors import InputError, TailvineError, quoted
+from tailvine.evidence.cases import CASES, Case, Check
+from tailvine.log import LOG
+from tailvine.places import data_folder
+from tailvine.report.html import rendered
+from tailvine.report.table import TextTable
+from tailvine.simulators.running.session import remove
+from tailvine.simulators.running.store import Store
+from tailvine.storage.files import StrPath, replacing
+from tailvine.storage.project import current_versions
+from tailvine.study.running import run
+from tailvine.study.study import Study, simulator_in
+
+
+@dataclass(frozen=True)
+class Qualification:
+    """Each of `checks` has its `case`, `quantity`, `expected`, `tolerance`, `source`, `obtained` and `passed`."""
+
+    checks: tuple[dict[str, Any], ...]
+    complete: bool
+    finished: str
+    seconds: float
+    versions: dict[str, str]
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.checks) and all(check["passed"] for check in self.checks)
+
+    @property
+    def summary(self) -> str:
+        count, failed = len(self.checks), sum(not check["passed"] for check in self.checks)
+        if failed:
+            return f"This installation fails {failed} of {count} checks. Do not rely on it; install it anew."
+        if not self.complete:
+            return f"Only {wording.counted(count, 'check')} ran, and none failed. This is no qualification."
+        return f"This installation passes all {count} checks."
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"passed": self.passed, "summary": self.summary, **asdict(self)}
+
+    def table(self) -> TextTable:
+        rows = [
+            (
+                check["case"],
+                check["quantity"],
+                wording.plain(
+                    check["expected"],
+                    12 if 0 < check["tolerance"] < 1e-9 * check["expected"] else 5,
+                ),
+                f"{'+' if check['or_lower'] else '±'}{wording.plain(check['tolerance'], 2)}",
+                check["error"]
+                or wording.plain(
+                    check["obtained"],
+                    12 if 0 < check["tolerance"] < 1e-9 * check["expected"] else 6,
+                ),
+                "pass" if check["passed"] else "FAIL",
+                check["source"],
+            )
+            for check in self.checks
+        ]
+        header = ("Case", "Quantity", "Expected", "Tolerance", "Obtained", "Verdict", "Source")
+        return TextTable("Checks", header, list(rows))
+
+    def save(self, path: StrPath | None = None) -> Path:
+        """As HTML, or as JSON if the suffix says so. By default it goes to the data folder."""
+        if path is None:
+            path = data_folder() / f"qualification-{self.finished[:19].replace(':', '-')}.html"
+            with suppress(OSError):
+                path.parent.mkdir(parents=True, exist_ok=True)
+        if Path(path).suffix.lower() == ".json":
+            text = json.dumps(self.to_dict(), indent=2)
+        else:
+            text = rendered(
+                "qualification", title="Qualification record", record=self, checks=self.table()
+            )
+        with replacing(path) as stream:
+            stream.write(text.encode())
+        return Path(path)
+
+
+def verify(
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Cancel | None = None,
+    *,
+    only: Sequence[str] = (),
+) -> Qualification:
+    """With `only`, just the cases whose titles hold one of those words."""
+    began, checks = time.monotonic(), list[dict[str, Any]]()
+    cases = [case for case in CASES if not only or any(word in case.title for word in only)]
+    if not cases:
+        raise InputError(
+            f"No case has {quoted(only[0])} in its title. Leave it out to run them all."
+        )
+    complete = len(cases) == len(CASES)
+    for done, case in enumerate(cases):
+        if progress:
+            progress(Progress(case.title, done / len(cases), None))
+        result = _result(case, cancel)
+        if result.status == "stopped":
+            complete = False
+            break
+        checks += [_checked(case, check, result) for check in case.checks]
+    finished = datetime.now(UTC).isoformat(timespec="seconds")
+    record = Qualification(
+        tuple(checks), complete, finished, round(time.monotonic() - began, 1), current_versions()
+    )
+    LOG.info("Verified: %s", record.summary)
+    return record
+
+
+def _result(case: Case, cancel: Cancel | None) -> Result:
+    """Without an analysis of its own, a case runs its example's greedy search."""
+    try:
+        data = case.study()
+        data |= {"analyses": [{"name": "case", **case.analysis}]} if case.analysis else {}
+        if "files" in data:
+            # With a file of its own it is a model of its own, for which no run is stored.
+            data["files"]["verification.txt"] = secrets.token_hex(8)
+        study = Study(data)
+        result = run(study, "case" if case.analysis else "greedy", cancel=cancel, trust=True)
+        if simulator := simulator_in(study):
+            remove(Store(simulator).folder)
+        return result
+    except (TailvineError, ImportError, OSError) as error:
+        LOG.exception("The case %r could not be run", case.title)
+        return Result(status="failed", summary=str(error))
+
+
+def _checked(case: Case, check: Check, result: Result) -> dict[str, Any]:
+    obtained = check.read(result) if result.status == "ok" else None
+    miss = None if obtained is None else obtained - check.expected
+    return {
+        "case": case.title,
+        "quantity": check.quantity,
+        "expected": check.expected,
+        "tolerance": check.tolerance,
+        "or_lower": check.or_lower,
+        "source": check.source,
+        "obtained": obtained,
+        "error": result.summary if obtained is None else "",
+        "passed": miss is not None
+        and bool((miss if check.or_lower else abs(miss)) <= check.tolerance),
+    }

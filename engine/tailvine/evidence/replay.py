@@ -1,0 +1,142 @@
+"""Runs a stored analysis again, on the study and the seed that it had, and compares."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from tailvine.analyses import wording
+from tailvine.analyses.context import Cancel
+from tailvine.analyses.result import Progress, Result
+from tailvine.errors import InputError
+from tailvine.storage.project import Run, current_versions
+from tailvine.study.model import kind_of
+from tailvine.study.running import run
+from tailvine.study.study import Study
+
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Replay:
+    """`differences` has the `key`, and the `stored` and `obtained` value, of the first that differ."""
+
+    analysis: str
+    verdict: Literal["identical", "differs", "skipped"]
+    summary: str
+    differences: tuple[dict[str, Any], ...] = ()
+
+
+def replay(
+    stored: Run,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Cancel | None = None,
+    *,
+    workers: int | None = None,
+    trust: bool = False,
+    scheduler: str | None = None,
+) -> Replay:
+    name, then = stored.analysis, stored.result
+    if then.status == "stopped":
+        return Replay(name, "skipped", "It was stopped at a moment that cannot be repeated.")
+    try:
+        study = Study(stored.study)
+    except InputError as error:
+        return Replay(name, "differs", f"Its study cannot be run. {error}")
+    now = run(
+        study,
+        name,
+        progress,
+        cancel,
+        seed=then.seed,
+        workers=workers,
+        trust=trust,
+        scheduler=scheduler,
+    )
+    if now.status == "stopped":
+        return Replay(name, "skipped", "The replay was stopped.")
+    found = [*_differences(then.to_dict(), now.to_dict(), ""), *_array_differences(then, now)]
+    if not found:
+        return Replay(
+            name, "identical", "Every stored figure was obtained again, to the last digit."
+        )
+    sentences = [_about_estimates(then, now), _about_the_rest(found), _about_versions(stored)]
+    return Replay(name, "differs", " ".join(sentences), tuple(found[:_MOST_LISTED]))
+
+
+def runs_code(stored: Run) -> bool:
+    model = stored.study.get("model", {})
+    return (
+        kind_of(model) != "formula"
+        and "surrogate" not in model
+        and stored.result.status != "stopped"
+    )
+
+
+def _differences(stored: Any, obtained: Any, key: str) -> Iterator[dict[str, Any]]:
+    """A key that a later release adds is no difference."""
+    if isinstance(stored, dict) and isinstance(obtained, dict):
+        for name, value in stored.items():
+            yield from _differences(value, obtained.get(name), f"{key}.{name}".lstrip("."))
+    elif isinstance(stored, list) and isinstance(obtained, list) and len(stored) == len(obtained):
+        for index, both in enumerate(zip(stored, obtained, strict=True)):
+            yield from _differences(*both, f"{key}[{index}]")
+    elif stored != obtained:
+        yield {"key": key, "stored": stored, "obtained": obtained}
+
+
+def _array_differences(then: Result, now: Result) -> Iterator[dict[str, Any]]:
+    for name, stored in then.arrays.items():
+        obtained = now.arrays.get(name, np.zeros(0))
+        if stored.shape != obtained.shape:
+            yield {
+                "key": f"the shape of the plot {name}",
+                "stored": str(stored.shape),
+                "obtained": str(obtained.shape),
+            }
+        elif not np.array_equal(stored, obtained, equal_nan=True):
+            with np.errstate(invalid="ignore"):
+                at = np.argmax(np.nan_to_num(np.abs(stored - obtained)))
+            both = [
+                float(v) if math.isfinite(v) else None for v in (stored.flat[at], obtained.flat[at])
+            ]
+            yield {"key": f"the plot {name}", "stored": both[0], "obtained": both[1]}
+
+
+def _about_estimates(then: Result, now: Result) -> str:
+    if then.estimate == now.estimate:
+        return "The estimate is the same."
+    if then.estimate is None or now.estimate is None:
+        return f"It was: {then.summary} It is now: {now.summary}"
+    change = _relative(then.estimate, now.estimate)
+    digits = min(3 + math.ceil(-math.log10(min(change, 1))), 17)
+    sentence = (
+        f"The estimate was {wording.plain(then.estimate, digits)} and is now {wording.plain(now.estimate, digits)}, "
+        f"a relative difference of {wording.plain(change, 1)}"
+    )
+    if then.interval is None:
+        return f"{sentence}."
+    side = "within" if then.interval[0] <= now.estimate <= then.interval[1] else "outside"
+    return f"{sentence}, {side} the stored interval."
+
+
+def _relative(one: float, other: float) -> float:
+    return abs(one - other) / max(abs(one), abs(other))
+
+
+def _about_the_rest(found: list[dict[str, Any]]) -> str:
+    keys = dict.fromkeys(own["key"].split("[")[0].split(".")[0] for own in found)
+    return f"Differences are in: {', '.join(keys)}."
+
+
+def _about_versions(stored: Run) -> str:
+    changed = [
+        f"{name} {stored.versions.get(name, 'unknown')}, now {version}"
+        for name, version in current_versions().items()
+        if stored.versions.get(name) != version
+    ]
+    if changed:
+        return f"It was run with {'; '.join(changed)}."
+    return "The versions are the same: the processor or a simulator differs, or the stored result is not genuine."

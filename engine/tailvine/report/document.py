@@ -1,0 +1,140 @@
+"""The report of a project, as one HTML page."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+from tailvine.analyses import wording
+from tailvine.errors import InputError
+from tailvine.joint.stated import caveats
+from tailvine.numerics.frozen import thawed
+from tailvine.report import study_tables
+from tailvine.report.html import rendered
+from tailvine.report.tables import closing_lines, result_tables
+from tailvine.report.text import implied_tau_tables, out_of_date_sentence, output_unit
+from tailvine.storage.checksums import run_checksum, study_checksum
+from tailvine.storage.project import Project, Run, current_versions
+from tailvine.study.model import as_seen_by
+from tailvine.study.review import Review
+
+_FAILURES = {"<=": "at or below", ">=": "at or above"}
+
+
+class Figure(NamedTuple):
+    """`source` is a data URL. The size is in CSS pixels."""
+
+    caption: str
+    source: str
+    width: int
+    height: int
+
+
+def checked_review(project: Project) -> Review:
+    if not project.runs:
+        raise InputError("The project holds no results to report. Run an analysis first.")
+    review = Review(thawed(project.study))
+    if wrong := [own for own in review.mistakes if own.section != "analyses"]:
+        raise InputError(f"The study is unfinished, so it cannot be reported. {wrong[0]}")
+    return review
+
+
+def report_html(
+    project: Project,
+    stated: Sequence[Figure],
+    figures_of: Callable[[Run], Sequence[Figure]],
+    for_print: bool = False,
+) -> str:
+    """`stated` shows the stated dependence. Of each analysis, the newest run is reported."""
+    review, study = checked_review(project), project.study
+    assert review.problem is not None and review.stated is not None
+    assumptions = [
+        *review.problem.assumptions,
+        *caveats(review.all_statements, review.stated, review.names),
+    ]
+    runs = project.latest_runs
+    return rendered(
+        "report",
+        title=study.get("title") or "Untitled study",
+        description=study.get("description", ""),
+        for_print=for_print,
+        written=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        analyses=[_analysis(project, run, figures_of(run)) for run in runs.values()],
+        not_run=[own["name"] for own in study.get("analyses", ()) if own["name"] not in runs],
+        earlier_runs=len(project.runs) - len(runs),
+        formula=study.get("model", {}).get("formula", "").strip(),
+        limit=_limit_sentence(study),
+        model_tables=study_tables.model_tables(study),
+        input_tables=study_tables.input_tables(study, review),
+        dependence_tables=study_tables.dependence_tables(study),
+        stated_figures=stated,
+        assumptions=assumptions,
+        measurements=_measurement_sentences(project),
+        checksum=study_checksum(study),
+        versions=_versions(current_versions()),
+    )
+
+
+def _analysis(project: Project, run: Run, figures: Sequence[Figure]) -> dict[str, Any]:
+    result, changes, seen = (
+        run.result,
+        project.changes_since(run),
+        as_seen_by(run.study, run.analysis),
+    )
+    analysis = next(
+        (own for own in Review(thawed(run.study)).analyses.values() if own.name == run.analysis),
+        None,
+    )
+    flags = (
+        [f"{out_of_date_sentence(changes)} It is no result of the study described here."]
+        if changes
+        else []
+    )
+    flags += {
+        "stopped": ["The analysis was stopped before its end."],
+        "failed": ["The analysis failed."],
+    }.get(result.status, [])
+    tables = [*result_tables(result, output_unit(seen)), *implied_tau_tables(run)]
+    return {
+        "name": run.analysis,
+        "method": analysis.method.label if analysis else result.method,
+        "about": analysis.method.description if analysis else "",
+        "output": _limit_sentence(seen) if analysis and analysis.output else "",
+        "summary": result.summary,
+        "crossed": result.details.get("verdict") == "crossed",
+        "flags": flags,
+        "warnings": [warning for warning in result.warnings if warning != result.summary],
+        "figures": figures,
+        "tables": [*tables, *([study_tables.settings_table(analysis)] if analysis else [])],
+        "closing": closing_lines(result),
+        "record": [
+            ("Finished", run.finished.replace("T", " ").replace("+00:00", " UTC")),
+            ("Seed", str(result.seed)),
+            ("Run with", _versions(run.versions)),
+            ("Its study", study_checksum(run.study)),
+            ("Its result", run_checksum(run)),
+        ],
+    }
+
+
+def _limit_sentence(study: Mapping[str, Any]) -> str:
+    name, unit, limit = study.get("model", {}).get("output"), output_unit(study), study.get("limit")
+    output = f"The output is {name}{f', in {unit}' * bool(unit)}. " if name else ""
+    if not limit:
+        return f"{output}No limit is stated."
+    threshold = wording.with_unit(wording.plain(float(limit["threshold"])), unit)
+    return f"{output}The design fails {_FAILURES[limit['failure']]} {threshold}."
+
+
+def _measurement_sentences(project: Project) -> list[str]:
+    if (table := project.measurements) is None:
+        return []
+    sentence = f"The project holds {len(table.values):,} rows of measurements of {wording.listed(table.names)}"
+    return [
+        sentence + (f", from {table.source}." if table.source else "."),
+        *table.notes,
+        *(project.fit.warnings if project.fit else ()),
+    ]
+
+
+def _versions(versions: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} {version}" for name, version in versions.items())

@@ -1,0 +1,190 @@
+"""The report, the replay of a project and the verification of the installation."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QDialog, QHeaderView, QProgressBar, QWidget
+
+from tailvine import InputError, Progress, Qualification, Replay, replay, verify, write_report
+from tailvine.analyses.context import Cancel
+from tailvine.evidence.replay import runs_code
+from tailvine.report.table import TextTable
+from tailvine_gui.document import Document
+from tailvine_gui.preferences import Preferences
+from tailvine_gui.trust import Trust
+from tailvine_gui.widgets.dialogs import choose_file, show_error
+from tailvine_gui.widgets.fields import commit_open_editor
+from tailvine_gui.widgets.labels import Text
+from tailvine_gui.widgets.layouts import button, column, row
+from tailvine_gui.widgets.text_table import ScrollingTable
+from tailvine_gui.workers import Worker, unexpected
+
+Note = Callable[[Progress], None]
+
+
+class EvidenceDialog(QDialog):
+    """It shows the progress of one job, and then what came of it."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.worker, self.headline, self.detail = (
+            Worker(self),
+            Text(scale=1.15, bold=True),
+            Text(tone="muted"),
+        )
+        self.bar, self.table = QProgressBar(textVisible=False), ScrollingTable()
+        self.table.setWordWrap(True)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.stop, self.open_file = button("Stop", self.worker.stop), button("Open it", self._open)
+        self._progress: Progress | None = None
+        self._file = Path()
+        self._present: Callable[[Any], None] = lambda answer: None
+        actions = row(None, self.stop, self.open_file, button("Close", self.close))
+        self.setLayout(
+            column(self.headline, self.detail, self.bar, (self.table, 100), None, actions)
+        )
+        self.worker.polled.connect(self._show_progress)
+        self.worker.finished.connect(self._finish)
+        self.rejected.connect(self.worker.stop)
+
+    def begin(
+        self, title: str, job: Callable[[Note, Cancel], Any], present: Callable[[Any], None]
+    ) -> None:
+        self.show()
+        self.raise_()
+        if self.worker.busy:
+            return
+        self.setWindowTitle(title)
+        self._progress, self._present = None, present
+        self.worker.start(partial(job, self._note))
+        self.say(f"{title}…", "")
+
+    def say(
+        self,
+        headline: str,
+        tone: str,
+        detail: str = "",
+        table: TextTable | None = None,
+        file: Path | None = None,
+    ) -> None:
+        self.headline.setText(headline)
+        self.headline.set_tone(tone)
+        self.detail.setText(detail)
+        self._file, busy = file or Path(), self.worker.busy
+        self.bar.setRange(0, 0)
+        for widget, visible in (
+            (self.bar, busy),
+            (self.stop, busy),
+            (self.table, table),
+            (self.open_file, file),
+        ):
+            widget.setVisible(bool(visible))
+        if table:
+            self.table.show_table(table)
+        self.resize(*((1100, min(200 + 60 * len(table.rows), 640)) if table else (560, 170)))
+
+    def _note(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def _show_progress(self) -> None:
+        if progress := self._progress:
+            self.detail.setText(progress.stage)
+            self.bar.setRange(0, 1000)
+            self.bar.setValue(round(1000 * progress.fraction))
+
+    def _finish(self, answer: Any, error: Exception | None) -> None:
+        if error is None:
+            self._present(answer)
+        else:
+            self.say(
+                "It could not be done.",
+                "error",
+                str(error) if isinstance(error, InputError) else unexpected("job", error),
+            )
+
+    def _open(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(self._file))
+
+
+class EvidenceActions:
+    def __init__(
+        self, window: QWidget, document: Document, trust: Trust, preferences: Preferences
+    ) -> None:
+        self._window, self._document, self._trust, self._preferences = (
+            window,
+            document,
+            trust,
+            preferences,
+        )
+        self.reporting, self.replaying, self.verifying = (EvidenceDialog(window) for _ in range(3))
+
+    def _has_results(self) -> bool:
+        commit_open_editor()
+        if not self._document.runs:
+            show_error(self._window, "There are no results yet.", "Run an analysis first.")
+        return bool(self._document.runs)
+
+    def write_report(self, suffix: str) -> None:
+        start = (self._document.path or Path.home() / "report").with_suffix(suffix)
+        kind = f"{suffix[1:].upper()} (*{suffix})"
+        if self._has_results() and (
+            path := choose_file(self._window, "Write a report", start, kind, saving=True)
+        ):
+            project = self._document.project
+            self.reporting.begin(
+                "Writing the report",
+                lambda note, cancel: write_report(project, path),
+                lambda _: self.reporting.say(
+                    "The report is written.", "good", str(path), file=path
+                ),
+            )
+            self.reporting.stop.hide()
+
+    def replay(self) -> None:
+        runs = list(self._document.project.latest_runs.values())
+        # Each run has its own copy of the study, whose code need not be that on show.
+        if not self._has_results() or not all(
+            self._trust.ask(self._window, run.study) for run in runs if runs_code(run)
+        ):
+            return
+        place: dict[str, Any] = {
+            "workers": self._preferences.workers,
+            "scheduler": self._preferences.scheduler,
+        }
+        self.replaying.begin(
+            "Replaying the results",
+            lambda note, cancel: [
+                replay(run, note, cancel, trust=runs_code(run), **place) for run in runs
+            ],
+            self._show_replays,
+        )
+
+    def _show_replays(self, replays: list[Replay]) -> None:
+        same, other = (
+            sum(own.verdict == verdict for own in replays) for verdict in ("identical", "differs")
+        )
+        table = TextTable(
+            "Replays",
+            ("Analysis", "Verdict", "Details"),
+            [(own.analysis, own.verdict, own.summary) for own in replays],
+        )
+        tone = "error" if other else "good" if same == len(replays) else "warning"
+        detail = "The newest run of each analysis was made again, on its own study and seed. The project is unchanged."
+        self.replaying.say(f"Identical: {same} of {len(replays)}.", tone, detail, table)
+
+    def verify(self) -> None:
+        def job(note: Note, cancel: Cancel) -> tuple[Qualification, Path]:
+            record = verify(note, cancel)
+            return record, record.save()
+
+        self.verifying.begin(
+            "Verifying this installation", job, lambda answer: self._show_record(*answer)
+        )
+
+    def _show_record(self, record: Qualification, path: Path) -> None:
+        tone = "good" if record.passed and record.complete else "error"
+        self.verifying.say(record.summary, tone, f"The record is in {path}.", record.table(), path)

@@ -1,0 +1,1 @@
+"""Draws a report, in a process of its own."""

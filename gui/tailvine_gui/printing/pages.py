@@ -1,0 +1,87 @@
+"""Lays a report out on A4 pages, and writes them as PDF."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QMarginsF, QRectF, QSizeF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+)
+
+# In CSS pixels.
+_RESOLUTION, _MARGIN, _FOOTER, _LEAST_BELOW_A_HEADING = 96, 68, 30, 70
+
+
+def write_pdf(html: str, title: str, footer: str, path: Path) -> None:
+    writer = QPdfWriter(str(path))
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF())
+    writer.setResolution(_RESOLUTION)
+    writer.setTitle(title)
+    writer.setCreator("Tailvine")
+    size = QSizeF(writer.width() - 2 * _MARGIN, writer.height() - 2 * _MARGIN)
+    document = QTextDocument()
+    document.documentLayout().setPaintDevice(writer)
+    document.setDocumentMargin(0)
+    document.setHtml(html)
+    document.setPageSize(size)
+    _keep_headings_with_their_text(document, size.height())
+    with QPainter(writer) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        for page in range(count := document.pageCount()):
+            if page:
+                writer.newPage()
+            painter.save()
+            painter.translate(_MARGIN, _MARGIN - page * size.height())
+            document.drawContents(
+                painter, QRectF(0, page * size.height(), size.width() + 1, size.height())
+            )
+            painter.restore()
+            _draw_footer(
+                painter,
+                QRectF(_MARGIN, _MARGIN + size.height(), size.width(), _FOOTER),
+                footer,
+                f"Page {page + 1} of {count}",
+            )
+
+
+def _draw_footer(painter: QPainter, area: QRectF, left: str, right: str) -> None:
+    font = painter.font()
+    font.setPointSizeF(7.5)
+    painter.setFont(font)
+    painter.setPen(QColor("#555555"))
+    bottom = Qt.AlignmentFlag.AlignBottom
+    painter.drawText(
+        area,
+        bottom,
+        painter.fontMetrics().elidedText(
+            left, Qt.TextElideMode.ElideMiddle, int(0.8 * area.width())
+        ),
+    )
+    painter.drawText(area, bottom | Qt.AlignmentFlag.AlignRight, right)
+
+
+def _keep_headings_with_their_text(document: QTextDocument, height: float) -> None:
+    layout, block, first = document.documentLayout(), document.begin(), None
+    while block.isValid():
+        # Headings that follow each other move together.
+        first = (first or block) if _is_heading(block) else None
+        if first is not None and not _is_heading(after := block.next()) and after.isValid():
+            top, below = layout.blockBoundingRect(first).top(), layout.blockBoundingRect(after)
+            if max(below.bottom() - 4, top + _LEAST_BELOW_A_HEADING) // height > top // height:
+                look = first.blockFormat()
+                look.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+                QTextCursor(first).setBlockFormat(look)
+        block = block.next()
+
+
+def _is_heading(block: QTextBlock) -> bool:
+    """Or a caption, which the style sheet gives no margin below."""
+    look = block.blockFormat()
+    return bool(look.headingLevel() or (look.topMargin() > 8 and not look.bottomMargin()))

@@ -1,0 +1,48 @@
+"""What a bundle leaves out, and what it takes although no import names it."""
+
+import re
+import sys
+
+# A user's Python model may import any of the standard library but these.
+_UNWANTED_STANDARD = {
+    "antigravity", "curses", "distutils", "ensurepip", "idlelib", "lib2to3", "nis", "readline", "test", "this",
+    "tkinter", "turtle", "turtledemo", "venv", "dbm", "crypt", "pydoc_data",
+}  # fmt: skip
+STANDARD_LIBRARY = sorted(
+    n for n in sys.stdlib_module_names - _UNWANTED_STANDARD if not n.startswith("_")
+)
+SCIPY = [
+    f"scipy.{name}"
+    for name in ("stats", "optimize", "integrate", "interpolate", "sparse.linalg", "constants")
+]
+
+EXCLUDED_MODULES = [
+    *_UNWANTED_STANDARD,
+    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "QuickWidgets", "DBus", "Sql", "PrintSupport")),
+    *(f"pyqtgraph.{name}" for name in ("examples", "opengl", "jupyter", "flowchart", "canvas", "console")),
+    *(f"fmpy.{name}" for name in ("gui", "webapp", "examples", "cross_check", "container_fmu", "build", "cli")),
+    # What those libraries import only if it is there, as it is in a developer's environment.
+    "IPython", "PIL", "_pytest", "cmake", "dask", "distributed", "fsspec", "hypothesis", "jsonschema", "matplotlib",
+    "mpmath", "mypy", "nbformat", "numpy.f2py.tests", "openturns", "pandas.tests", "pip", "pkg_resources", "pygments",
+    "pytest", "rich", "setuptools", "tornado", "yaml", "networkx", "pydantic.mypy", "pydantic.v1.mypy", "pypdf",
+]  # fmt: skip
+
+_UNUSED_FILES = re.compile(
+    r"""
+    Qt6(Network|Qml|Quick|Pdf|VirtualKeyboard|EglFS|EglFs|Designer|WlShell|Wayland)
+    | Qt(Network|Qml|Quick)\w*\.framework
+    | /plugins/(egldeviceintegrations|generic|networkinformation|tls|wayland[^/]*|xcbglintegrations)/
+    | /plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc|direct2d|wayland)
+    | /plugins/imageformats/(lib)?q(?!svg|ico\.) | /plugins/platformthemes/libqgtk | virtualkeyboard
+    | PySide6/(Qt/)?translations/ | opengl32sw\.dll
+    | fmpy/(c-code|container_fmu|fmucontainer|remoting|cswrapper|gui|webapp|templates|schema)/
+    | pyqtgraph/(examples|icons/peegee)/
+    # Every desktop has these, and its graphics driver or its fonts need its own versions.
+    | ^lib(stdc\+\+|gcc_s|fontconfig|freetype|X11|X11-xcb|Xau|Xdmcp)\.so
+    """,
+    re.VERBOSE,
+)
+
+
+def is_used(destination: str) -> bool:
+    return not _UNUSED_FILES.search(destination.replace("\\", "/"))
