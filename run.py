@@ -24,15 +24,13 @@ OLDEST_PYTHON = (3, 11)
 
 # Each shared library that Qt needs, with its package for apt, dnf and pacman.
 MANAGERS = {"apt-get": "install -y", "dnf": "install -y", "pacman": "-S --noconfirm --needed"}
-BASE_LIBRARIES = {
+LIBRARIES = {
     "libGL.so.1": ("libgl1", "mesa-libGL", "libglvnd"),
     "libEGL.so.1": ("libegl1", "mesa-libEGL", "libglvnd"),
     "libglib-2.0.so.0": ("libglib2.0-0", "glib2", "glib2"),
     "libdbus-1.so.3": ("libdbus-1-3", "dbus-libs", "dbus"),
     "libfontconfig.so.1": ("libfontconfig1", "fontconfig", "fontconfig"),
     "libxkbcommon.so.0": ("libxkbcommon0", "libxkbcommon", "libxkbcommon"),
-}
-WINDOW_LIBRARIES = {
     "libxcb-cursor.so.0": ("libxcb-cursor0", "xcb-util-cursor", "xcb-util-cursor"),
     "libxcb-icccm.so.4": ("libxcb-icccm4", "xcb-util-wm", "xcb-util-wm"),
     "libxcb-keysyms.so.1": ("libxcb-keysyms1", "xcb-util-keysyms", "xcb-util-keysyms"),
@@ -51,7 +49,7 @@ def main(arguments: list[str]) -> int:
         return 0
     prepare_environment(with_test_tools=mode == "test")
     if mode != "cli" and sys.platform == "linux":
-        prepare_system(BASE_LIBRARIES if mode == "test" else {**BASE_LIBRARIES, **WINDOW_LIBRARIES})
+        prepare_system(LIBRARIES)
     if mode == "test":
         if not shutil.which("ccx"):
             install_packages("CalculiX, for a test", [("calculix-ccx", "calculix-ccx", "calculix")])

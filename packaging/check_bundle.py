@@ -110,11 +110,9 @@ def main(program: Path) -> None:
             done = subprocess.run(
                 [program, *arguments], cwd=folder, env=environment, capture_output=True, text=True
             )
-            return (
-                done.stdout
-                if not done.returncode
-                else sys.exit(f"FAILED: {arguments}\n{done.stdout}{done.stderr}")
-            )
+            if done.returncode:
+                sys.exit(f"FAILED: {arguments}\n{done.stdout[-3000:]}{done.stderr[-3000:]}")
+            return done.stdout
 
         check_commands(tailvine, folder, sys.platform == "win32")
         expect(

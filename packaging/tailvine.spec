@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from PyInstaller.depend.bindepend import get_imports
-from PyInstaller.utils.hooks import collect_dynamic_libs
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs
 
 sys.path.insert(0, SPECPATH)
 import trimming
@@ -25,6 +25,8 @@ data = [
     for path in (resources / folder).rglob("*")
     if path.is_file() and "__pycache__" not in path.parts
 ]
+# PyInstaller does not find the table behind SciPy's Sobol points.
+data += collect_data_files("scipy.stats", includes=["*.npz"])
 fmpy_folder = {"linux": "x86_64-linux", "win32": "x86_64-windows"}.get(sys.platform, "darwin")
 analysis = Analysis(
     [os.path.join(SPECPATH, "launcher.py")],

@@ -23,18 +23,36 @@ def windows_path(path: Path) -> str:
 
 
 def under_wine(
-    prefix: str, *command: object, display: str = "", also: tuple[Path, ...] = ()
+    prefix: str,
+    *command: object,
+    display: str = "",
+    also: tuple[Path, ...] = (),
+    folder: Path = FOLDER,
 ) -> list[str]:
     settings = [
         f"WINEPREFIX={FOLDER / prefix}",
         "WINEDEBUG=-all",
+        "XDG_RUNTIME_DIR=/tmp",
+        f"TAILVINE_DATA={windows_path(folder)}",
         f"DISPLAY={display}",
         "WINEDLLOVERRIDES=ucrtbase=n,b;mscoree,mshtml=",
     ]
     # Python under Wine needs pipes for its standard streams. The server must write its registry before it ends.
     piped = 'set -o pipefail; echo | wine "$@" 2>&1 | cat; status=$?; wineserver -w; exit $status'
     root = debian_root("wine-root", "trixie", _PACKAGES)
-    return offline_in(root, *settings, "bash", "-c", piped, "-", *command, also=(FOLDER, *also))
+    return offline_in(
+        root,
+        *settings,
+        "env",
+        "-C",
+        folder,
+        "bash",
+        "-c",
+        piped,
+        "-",
+        *command,
+        also=(FOLDER, *also),
+    )
 
 
 def new_prefix(name: str) -> Path:
@@ -93,6 +111,7 @@ def windows_python(archive: Path) -> Path:
         "install",
         "-q",
         "--require-hashes",
+        "--no-deps",
         *target,
         "--target",
         home / "Lib/site-packages",

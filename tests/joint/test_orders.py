@@ -145,3 +145,20 @@ def test_a_search_never_breaks_an_order(strategy, budget):
     points = found.sample(200_000)
     assert (points[:, 0] <= points[:, 1]).all()
     assert np.quantile(points @ [1, -1, 1], 0.95) == pytest.approx(result.estimate, abs=0.06)
+
+
+@pytest.mark.parametrize("tau", [-0.9, -0.44, -0.25])
+def test_a_negative_base_never_costs_a_marginal(tau):
+    study = chain(
+        [normal(300, 15), normal(450, 30)], pairs=[order(1, 2, family="gaussian", tau=tau)]
+    )
+    points = study.sample(1 << 15, sampling="sobol")
+    assert points.mean(axis=0) == pytest.approx([300, 450], abs=0.05)
+    assert points.std(axis=0) == pytest.approx([15, 30], rel=0.003)
+
+
+def test_a_search_that_runs_out_of_negative_bases_clears_no_design():
+    study = chain([normal(300, 15), normal(450, 30)], "x2 - x1", limit=(">=", 223.5))
+    result = by(study, "worst_case", quantile=0.95, budget=2_000_000)
+    assert result.details["verdict"] == "undecided"
+    assert any("most negative dependence" in warning for warning in result.warnings)

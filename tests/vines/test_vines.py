@@ -9,9 +9,10 @@ from numpy.testing import assert_allclose
 from scipy import special, stats
 from support.peer import PEER_FAMILIES, peer_order, peer_vine
 
-from tailvine import Edge, InputError, PairCopula, Vine, VineStructure
+from tailvine import AnalysisError, Edge, InputError, PairCopula, Vine, VineStructure
 from tailvine.copulas.families import TUNABLE_FAMILIES
 from tailvine.copulas.shape import Shape
+from tailvine.vines import sampling as samplers
 from tailvine.vines.building import Wish, place
 from tailvine.vines.edge import without_idle_conditions
 
@@ -176,6 +177,13 @@ def test_stratified_samples_have_one_point_in_each_stratum(sampling):
     u = special.ndtr(Vine(3).sample(size, sampling=sampling, seed=4))
     for column in u.T:
         assert np.array_equal(np.sort((column * size).astype(int)), np.arange(size))
+
+
+def test_an_installation_without_the_sobol_table_gives_no_points(monkeypatch):
+    monkeypatch.setattr("scipy.stats._qmc._initialize_v", lambda *_, **__: None)
+    samplers._check_sobol_table.cache_clear()
+    with pytest.raises(AnalysisError, match="Install Tailvine again"):
+        Vine(3).sample(100, sampling="sobol")
 
 
 @pytest.mark.parametrize("sampling", ["random", "latin_hypercube", "sobol"])

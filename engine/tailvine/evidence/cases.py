@@ -6,6 +6,8 @@ from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from tailvine.analyses.result import Result
+from tailvine.measurements.fitting import fit
+from tailvine.measurements.measurements import Measurements
 from tailvine.storage.examples import load_example
 
 Data = dict[str, Any]
@@ -43,6 +45,12 @@ def _example(name: str, **changes: Any) -> Callable[[], Data]:
 def _small(formula: str, laws: list[Data], **more: Any) -> Callable[[], Data]:
     inputs = [{"name": f"x{i}", **law} for i, law in enumerate(laws, start=1)]
     return lambda: {"format": 1, "model": {"formula": formula}, "inputs": inputs, **more}
+
+
+def _fitted_to_its_sample(name: str) -> Data:
+    model = load_example(name)
+    sample = Measurements(dict(zip(model.marginals, model.sample(5000).T, strict=True)))
+    return fit(sample).study(model).to_dict()
 
 
 def _uniform(low: float) -> Data:
@@ -119,6 +127,12 @@ CASES = (
         _example("d-vine"),
         {"method": "monte_carlo"},
         [_probability(0.0499, 0.02, _INDEPENDENT)],
+    ),
+    Case(
+        "d-vine, fitted to 5,000 of its points",
+        lambda: _fitted_to_its_sample("d-vine"),
+        {"method": "monte_carlo"},
+        [_probability(0.0499, 0.2, _INDEPENDENT)],
     ),
     Case(
         "a sum of two normals, eight stds out, auto",

@@ -14,7 +14,7 @@ from tailvine.marginals.marginal import Marginal
 from tailvine.numerics.groups import Groups
 
 # Below this a Gaussian base can seldom be cut to keep an order.
-_SEARCHED = (-0.25, 1.0)
+_SEARCHED = (-0.75, 1.0)
 
 
 class Ordering(NamedTuple):
@@ -61,20 +61,26 @@ def ordering(
     try:
         copula, outcome = ordered(order, base), "It is cut off there to keep the order"
     except InputError:
-        copula, shape = ordered(order, INDEPENDENT), None
+        copula = ordered(order, INDEPENDENT)
+        shape = shape and OrderedShape(
+            order=order, span=(min(shape.span[0], 0.0), max(shape.span[1], 0.0))
+        )
         outcome = (
             "It cannot be cut to keep the order, so the copula of greatest entropy takes its place"
         )
     statement = Statement.known(first, second, copula)._replace(order=order, path=shape)
-    if beside is None:
+    if beside is None or (
+        (chance := order.chance_of_breaking(base)) < NEGLIGIBLE
+        and abs(copula.tau - base.tau) < 0.01
+    ):
         return Ordering(statement, "")
-    if (chance := order.chance_of_breaking(base)) < NEGLIGIBLE and copula.family != "ordered":
-        return Ordering(statement, "")
+    whose = "stated copula" if beside.copula else "copula at the tau nearest 0 within the bounds"
     label = entry_family({"family": base.family, "tau": base.tau, "rotation": base.rotation})
     return Ordering(
         statement,
-        f"The stated copula of {lower} and {upper} ({label}, tau {base.tau:.3g}) would break {lower} <= {upper} "
-        f"with a probability of {wording.plain(chance, 2)}. {outcome}; the pair's tau is then {copula.tau:.2f}.",
+        f"The {whose} of {lower} and {upper} ({label}, tau {base.tau:.3g}) would break "
+        f"{lower} <= {upper} with a probability of {wording.plain(chance, 2)}. "
+        f"{outcome}; the pair's tau is then {copula.tau:.2f}.",
     )
 
 

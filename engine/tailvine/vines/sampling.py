@@ -1,13 +1,14 @@
 """Independent standard normal scores: random, Latin hypercube or scrambled Sobol."""
 
 from collections.abc import Iterator
+from functools import cache
 from numbers import Integral
 from typing import Literal, get_args
 
 import numpy as np
 from scipy import special
 
-from tailvine.errors import InputError, quoted, suggest
+from tailvine.errors import AnalysisError, InputError, quoted, suggest
 from tailvine.numerics.arrays import Floats
 
 Sampling = Literal["random", "latin_hypercube", "sobol"]
@@ -68,12 +69,25 @@ def sobol_net(dimension: int, size: int, rng: np.random.Generator) -> Floats:
     return next(_sobol_blocks(dimension, [(0, size)], rng))
 
 
+@cache
+def _check_sobol_table() -> None:
+    """Without its table of direction numbers SciPy raises nothing, and gives points that are no net."""
+    from scipy.stats import qmc
+
+    eighths = np.sort(qmc.Sobol(4, scramble=False, bits=_SOBOL_BITS).random(8), axis=0) * 8
+    if (eighths != np.arange(8)[:, None]).any():
+        raise AnalysisError(
+            "This installation is damaged: SciPy's table of Sobol points is missing. Install Tailvine again."
+        )
+
+
 def _sobol_blocks(
     dimension: int, spans: list[tuple[int, int]], rng: np.random.Generator
 ) -> Iterator[Floats]:
     # Imported here because scipy.stats adds a second to every start.
     from scipy.stats import qmc
 
+    _check_sobol_table()
     engine = qmc.Sobol(dimension, bits=_SOBOL_BITS, rng=rng)
     for start, end in spans:
         # SciPy warns unless the first draw is a power of two; drawing more changes no point.

@@ -14,7 +14,7 @@ from tailvine_gui.pages.result_pictures import PLOTS, has_pictures
 from tailvine_gui.plots.export import picture_of
 from tailvine_gui.plots.shown import Shown
 
-_PLOT, _VINE, _WIDTH_ON_THE_PAGE = QSize(760, 380), QSize(760, 340), 620
+_PLOT, _VINE, _WIDTH_ON_THE_PAGE = QSize(760, 365), QSize(760, 320), 620
 _KEY = "Labels are Kendall's tau. Solid links are known, dashed ones bounded, dotted ones found."
 
 Positions = Mapping[str, Sequence[float]]

@@ -15,7 +15,8 @@ from PySide6.QtGui import (
 )
 
 # In CSS pixels.
-_RESOLUTION, _MARGIN, _FOOTER, _LEAST_BELOW_A_HEADING = 96, 68, 30, 70
+_RESOLUTION, _MARGIN, _FOOTER, _LEAST_BELOW_A_HEADING = 96, 68, 30, 90
+_MOST_ROWS_KEPT_WHOLE = 13
 
 
 def write_pdf(html: str, title: str, footer: str, path: Path) -> None:
@@ -68,16 +69,25 @@ def _draw_footer(painter: QPainter, area: QRectF, left: str, right: str) -> None
 
 
 def _keep_headings_with_their_text(document: QTextDocument, height: float) -> None:
+    """And a picture or a short table whole, with its caption."""
     layout, block, first = document.documentLayout(), document.begin(), None
     while block.isValid():
         # Headings that follow each other move together.
         first = (first or block) if _is_heading(block) else None
-        if first is not None and not _is_heading(after := block.next()) and after.isValid():
-            top, below = layout.blockBoundingRect(first).top(), layout.blockBoundingRect(after)
-            if max(below.bottom() - 4, top + _LEAST_BELOW_A_HEADING) // height > top // height:
+        if first is not None and (after := block.next()).isValid() and not _is_heading(after):
+            document.pageCount()  # Qt lays out lazily, and this makes it finish.
+            top, table = layout.blockBoundingRect(first).top(), QTextCursor(after).currentTable()
+            bottom = (
+                layout.frameBoundingRect(table) if table else layout.blockBoundingRect(after)
+            ).bottom() - 8
+            if table and table.rows() > _MOST_ROWS_KEPT_WHOLE:
+                bottom = top
+            if max(bottom, top + _LEAST_BELOW_A_HEADING) // height > top // height:
                 look = first.blockFormat()
                 look.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
                 QTextCursor(first).setBlockFormat(look)
+                # After a change, Qt would leave the text between later tables without a place.
+                document.setPageSize(document.pageSize())
         block = block.next()
 
 

@@ -32,6 +32,11 @@ class SubsetOptions(LimitOptions):
 def _result(state: LimitState, levels: Levels) -> Result:
     reason = levels.ending or "stopped"
     warnings = [_ENDINGS[reason]] if reason in _ENDINGS else []
+    if discrete := state.context.problem.discrete_names:
+        warnings.append(
+            f"The levels cannot find their way to a rare value of {wording.listed(discrete[:8])}, so this may be "
+            "far too low. Check it with auto."
+        )
     result = probability_result(
         state, levels.estimate(), reason, warnings, {"levels": levels.count}, levels.arrays()
     )

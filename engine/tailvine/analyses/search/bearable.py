@@ -64,6 +64,9 @@ class _Bearable:
         space = SearchSpace(context, problem.statements, options.families or DEFAULT_FAMILIES)
         self._setting = setting = Setting(context, options.objective(problem), space, None)
         self._chart, self._remarks = chart_around(setting, problem.stated)
+        self._remarks += ["Ordered pairs stay as stated. The bound moves only the others."] * bool(
+            problem.orders
+        )
         self._tuner = Tuner(setting, self._chart, _POINTS)
         conditional = {statement.pair for statement in problem.statements if statement.given}
         pairs = [
@@ -177,7 +180,7 @@ class _Bearable:
             )
             reach = "No tau" if final else f"No tau within ±{bounds[-1]:g}"
             reach = reach if len(bounds) > 1 or final else "No tau so far"
-            reach += " that the stated pairs and bounds allow" * bool(problem.statements)
+            reach += " of a free pair, within the stated bounds," * bool(problem.statements)
             doubt = "" if earliest is None else ", though the runs leave that in doubt"
             sentence = f"{reach} was found to cross {limit}{doubt}: the worst {objective.name} found is {last}."
         elif estimate == 0:

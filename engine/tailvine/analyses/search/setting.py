@@ -130,6 +130,8 @@ class Setting:
         moved = len(roles) - roles.count("stated")
         # A search that could see nothing, or that met a model without values, clears no design.
         blind = not moved and (stop_reason == "budget" or self.pilot.distinct_share < _STEPPED)
+        floored = self._orders_at_their_floor(edges)
+        blind |= bool(floored)
         if judgement == "holds" and (blind or stop_reason in ("no_value", "stopped")):
             judgement = "undecided"
         sentence = summary(problem, self.objective, stated, worst, moved, judgement)
@@ -137,7 +139,7 @@ class Setting:
             summary=f"The budget ran out. {sentence}" if stop_reason == "budget" else sentence,
             estimate=worst.estimate,
             interval=worst.interval,
-            warnings=(*remarks, *self.warnings(worst, stop_reason, cut_short)),
+            warnings=(*remarks, *floored, *self.warnings(worst, stop_reason, cut_short)),
             details={
                 **self.common_details(stated),
                 "verdict": judgement,
@@ -148,6 +150,18 @@ class Setting:
             },
             arrays={"stated_curve": stated.curve, "worst_curve": worst.curve},
         )
+
+    def _orders_at_their_floor(self, edges: Edges) -> list[str]:
+        """A sentence for each ordered pair that the search could not make any less dependent."""
+        problem, copulas = self.context.problem, {edge.pair: edge.copula for edge in edges}
+        return [
+            f"{problem.names[own.first]} <= {problem.names[own.second]} has the most negative dependence that the "
+            "search can build for it. Others that keep the order may be worse."
+            for own in problem.orders
+            if own.path
+            and set(own.pair) <= set(problem.active_inputs)
+            and copulas.get(own.pair) == own.path.at(own.path.span[0])
+        ]
 
     def common_details(self, stated: Figure) -> dict[str, Any]:
         objective = self.objective

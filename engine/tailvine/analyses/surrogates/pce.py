@@ -108,6 +108,10 @@ class _Pce:
             warnings.append(
                 "The share of a count in a block is that of what the counts before it leave open."
             )
+        if problem.discrete_names:
+            warnings.append(
+                "A polynomial smooths over discrete inputs, so its quantiles and probability may be far off."
+            )
         if self._lost:
             warnings.append(
                 "The surrogate fills in the runs that had no value from the others, which may be wrong."

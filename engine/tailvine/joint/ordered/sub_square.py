@@ -14,11 +14,12 @@ from tailvine.joint.ordered.entropy import above
 from tailvine.joint.ordered.order import Order
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.logarithms import log_one_minus_exp
-from tailvine.numerics.scores import from_log_tails, log_mass_between
+from tailvine.numerics.scores import from_log_tails, log_mass_between, normal_log_density
 
 _REACH, _KNOTS, _FAR = 8.5, 1089, 36.0
 _MOST_ITERATIONS, _REMEMBERED, _SETTLED = 200, 12, 1e-5
 _LEAST_LOG = -600.0
+_CHECKED_SCORES, _MARGIN_ERROR = (-5.5, -4, -2.5, -1, 0.2, 1, 2.5, 4, 5.5), 0.004
 
 
 class SubSquare:
@@ -36,7 +37,21 @@ class SubSquare:
             self._cells = np.maximum(log_mass_between(self._edge[:, :-1], self._edge[:, 1:]), -1e4)
             shares = self._cells + self._solved()
             self._scores = [_scores_of(own) for own in shares]
-        self.mass = float(np.exp(-special.logsumexp(shares[0])))
+            self.mass = float(np.exp(-special.logsumexp(shares[0])))
+            if not self._keeps_its_margins():
+                raise _no_boundary()
+
+    def _keeps_its_margins(self) -> bool:
+        """The iteration may settle where the cut leaves nothing, so its answer is checked in both tails."""
+        z = np.linspace(-_REACH, _REACH, 2001)
+        weights = np.exp(normal_log_density(z)) * (z[1] - z[0])
+        for level in _CHECKED_SCORES:
+            at, side = np.full_like(z, level), -np.sign(level)
+            for conditional in (self.h1(z, at), self.h2(at, z)):
+                error = weights @ special.ndtr(side * conditional) / special.ndtr(side * level) - 1
+                if not abs(error) < _MARGIN_ERROR * max(abs(level), 1):
+                    return False
+        return True
 
     def _stretch(self, stretch: Floats) -> Floats:
         """The log of the base's probability for each unit of an input's, in each cell, from a guess at it."""
@@ -66,11 +81,7 @@ class SubSquare:
                 guess = np.clip(
                     image - (mix @ np.diff(images, axis=0)).reshape(image.shape), 0, -_LEAST_LOG
                 )
-        raise InputError(
-            "This copula cannot be cut to keep the order between these marginals. Bring its tau nearer 0, "
-            "or remove the family.",
-            "family",
-        )
+        raise _no_boundary()
 
     def _to_base(self, side: int, z: Floats) -> Floats:
         return np.interp(z, self._edge[side], self._scores[side])
@@ -114,6 +125,14 @@ class SubSquare:
         s = self._to_base(1, z2)
         t = self._base.hinv2(_score(special.log_ndtr(w) + self._log_kept_below(z2, s)), s)
         return -above(-self._from_base(0, t), -self._order.ceiling(z2))
+
+
+def _no_boundary() -> InputError:
+    return InputError(
+        "This copula cannot be cut to keep the order between these marginals. Bring its tau nearer 0, "
+        "or remove the family.",
+        "family",
+    )
 
 
 def _score(log_probability: Floats) -> Floats:

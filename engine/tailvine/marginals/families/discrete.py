@@ -13,7 +13,7 @@ from tailvine.marginals.distribution import Distribution, Law
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.scores import from_log_tails
 
-MOST_COUNT, MOST_VALUES = 10_000_000, 100_000
+MOST_COUNT, MOST_VALUES = 10_000_000, 200_000
 # Stated probabilities may miss a sum of 1 by this much, as three times 0.333 does.
 SUM_SLACK = 2e-3
 
