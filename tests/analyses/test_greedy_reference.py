@@ -103,7 +103,8 @@ def test_portfolios(size, baseline, steps, worst, dense, anything, seed):
 
 def test_the_invented_component_passes_as_stated_and_fails_within_its_bounds():
     study = load_example("component")
-    result = greedy("component", 0)
+    options = {"quantile": 0.01, "worst": "lowest", "families": ["gaussian"]}
+    result = by(study, "worst_case", budget=20_000_000, **options)
     assert result.details["baseline_interval"][0] > 1
     assert result.details["verdict"] == "crossed"
     names = list(study.marginals)

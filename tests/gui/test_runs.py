@@ -84,7 +84,7 @@ def test_closing_during_a_run_asks_then_saves_the_result_so_far(user, tmp_path):
 
 
 def test_a_flood_of_progress_reaches_the_window_as_a_trickle(user, monkeypatch):
-    def chatter(study, analysis, progress, cancel):
+    def chatter(study, analysis, progress, cancel, **_):
         for count in range(200_000):
             progress(Progress("Counting", count / 200_000, None))
         return Result(summary="Done.")
@@ -98,7 +98,7 @@ def test_a_flood_of_progress_reaches_the_window_as_a_trickle(user, monkeypatch):
 
 
 def test_an_unexpected_error_in_a_worker_becomes_a_failed_run(user, monkeypatch):
-    monkeypatch.setattr(run_queue, "run", lambda *_: 1 / 0)
+    monkeypatch.setattr(run_queue, "run", lambda *_, **__: 1 / 0)
     user.open_example("additive")
     assert user.run().status == "failed"
     assert "ZeroDivisionError" in user.window.results.headline.text()

@@ -124,9 +124,9 @@ def test_a_result_is_out_of_date_when_what_it_rests_on_changes(project, change, 
         ),
         (
             lambda p: rewrite(
-                p, "manifest.json", lambda raw: raw.replace(b'"format": 2', b'"format": 9')
+                p, "manifest.json", lambda raw: raw.replace(b'"format": ', b'"format": 9')
             ),
-            "format 9.*newer Tailvine",
+            r"format 9\d.*newer Tailvine",
         ),
         (lambda p: rewrite(p, "manifest.json", lambda raw: b"[" * 100_000), "not plain JSON"),
         (

@@ -9,9 +9,10 @@ from numpy.testing import assert_allclose
 from scipy import special, stats
 from support.peer import PEER_FAMILIES, peer_order, peer_vine
 
-from tailvine import AnalysisError, Edge, InputError, PairCopula, Vine, VineStructure
+from tailvine import Edge, InputError, PairCopula, Vine, VineStructure
 from tailvine.copulas.families import TUNABLE_FAMILIES
 from tailvine.copulas.shape import Shape
+from tailvine.errors import AnalysisError
 from tailvine.vines import sampling as samplers
 from tailvine.vines.building import Wish, place
 from tailvine.vines.edge import without_idle_conditions

@@ -39,6 +39,7 @@ class StartPage(QWidget):
             link.clicked.connect(lambda _=False, name=name: self.example_chosen.emit(name))
             examples.addWidget(link, *divmod(index, 2))
         self.recent_buttons: list[QCommandLinkButton] = []
+        self._recent_paths: list[Path] | None = None
         self._recent: QBoxLayout = column()
         self._no_recent = Text("Projects that you save or open appear here.", "muted")
         own = column(
@@ -66,6 +67,10 @@ class StartPage(QWidget):
         self.setLayout(layout)
 
     def show_recent(self, paths: Sequence[Path]) -> None:
+        # A button made anew would lose a click that has begun on the old one.
+        if paths == self._recent_paths:
+            return
+        self._recent_paths = list(paths)
         for old in self.recent_buttons:
             old.hide()
             old.deleteLater()
