@@ -1,7 +1,7 @@
 """Builds the Windows installer into dist/.
 
     python packaging/build_windows.py                   on Windows, from the Python that runs this
-    python3 packaging/build_windows.py --wine ARCHIVE   on Linux as root, for testing; this needs uv
+    python3 packaging/build_windows.py --wine ARCHIVE   on Linux as root, for testing
 
 To sign, set TAILVINE_SIGN to a command that takes a file, such as: signtool sign /a /fd SHA256
 """

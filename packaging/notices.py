@@ -61,6 +61,8 @@ def _of_distribution(own: metadata.Distribution) -> Component:
                 for file in ("LGPL-3.0.txt", "GPL-3.0.txt")
             ),
         ]
+    elif name.lower() == "pyinstaller":
+        licence = "GPL-2.0-or-later WITH Bootloader-exception"
     purl = f"pkg:pypi/{re.sub(r'[-_.]+', '-', name).lower()}@{own.version}"
     return Component(name, own.version, purl, licence, "\n\n".join(texts) or stated or licence)
 

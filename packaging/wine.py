@@ -103,16 +103,19 @@ def windows_python(archive: Path) -> Path:
         "--python-version=3.11",
         "--only-binary=:all:",
     )
+    # pip would choose the libraries by this system, not by Windows.
+    if not (uv := WORK / "uv/bin/uv").exists():
+        call(sys.executable, "-m", "venv", WORK / "uv")
+        call(uv.with_name("pip"), "install", "-q", "uv")
     call(
-        sys.executable,
-        "-m",
-        "uv",
+        uv,
         "pip",
         "install",
         "-q",
         "--require-hashes",
         "--no-deps",
         *target,
+        f"--python={sys.executable}",
         "--target",
         home / "Lib/site-packages",
         "-r",

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QPoint, QRect, QSize, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QHeaderView, QProgressBar, QWidget
 
@@ -85,7 +85,10 @@ class EvidenceDialog(QDialog):
             widget.setVisible(bool(visible))
         if table:
             self.table.show_table(table)
-        self.resize(*((1100, min(200 + 60 * len(table.rows), 640)) if table else (560, 170)))
+        size = QSize(1100, min(200 + 40 * len(table.rows), 620)) if table else QSize(560, 170)
+        place = QRect(QPoint(), size)
+        place.moveCenter((self.parentWidget() or self).geometry().center())
+        self.setGeometry(place)
 
     def _note(self, progress: Progress) -> None:
         self._progress = progress

@@ -53,6 +53,7 @@ class MainWindow(QMainWindow):
         if event.type() == QEvent.Type.PaletteChange:
             for label in self.findChildren(Text):
                 label.restyle()
+            self.start.restyle()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()

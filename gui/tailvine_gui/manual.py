@@ -3,7 +3,14 @@
 import re
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import (
+    QImage,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+    QTextTable,
+    QTextTableFormat,
+)
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from tailvine_gui import theme
@@ -39,7 +46,7 @@ class Manual(QDialog):
         self.setLayout(
             row(column(self.pages), (column(row(self.back, (self.search, 1)), self.view), 1))
         )
-        self.resize(1020, 680)
+        self.resize(1020, min(800, self.screen().availableGeometry().height() - 130))
         self.pages.currentRowChanged.connect(lambda index: self.show_place(f"{PAGES[index]}.md"))
         self.view.anchorClicked.connect(lambda url: self.show_place(url.toString()))
         self.search.returnPressed.connect(self._find)
@@ -90,6 +97,7 @@ class Manual(QDialog):
         ):
             look = table.format()
             look.setCellPadding(4)
+            look.setBorderStyle(QTextTableFormat.BorderStyle.BorderStyle_Solid)
             look.setBorderBrush(theme.tint(theme.foreground(), 0.3))
             table.setFormat(look)
         block = document.begin()
@@ -100,6 +108,7 @@ class Manual(QDialog):
                 spacing.setTopMargin(16)
                 spacing.setBottomMargin(6)
             QTextCursor(block).setBlockFormat(spacing)
+            _colour_links(block)
             block = block.next()
 
     def _go_back(self) -> None:
@@ -121,6 +130,17 @@ class Manual(QDialog):
                 self.view.moveCursor(QTextCursor.MoveOperation.Start)
                 self.view.find(wanted)
             self.search.show_value(self.search.text(), wrong=page is None)
+
+
+def _colour_links(block: QTextBlock) -> None:
+    """Many dark palettes leave links a dark blue."""
+    for part in block.textFormats():
+        if (look := part.format).isAnchor():
+            look.setForeground(theme.colour("positive"))
+            cursor = QTextCursor(block)
+            cursor.setPosition(block.position() + part.start)
+            cursor.setPosition(cursor.position() + part.length, QTextCursor.MoveMode.KeepAnchor)
+            cursor.setCharFormat(look)
 
 
 def _anchor(heading: str) -> str:

@@ -85,7 +85,6 @@ class TrustDialog(QDialog):
         box = QDialogButtonBox()
         self.agree = box.addButton("&Trust and run", QDialogButtonBox.ButtonRole.AcceptRole)
         self.refuse = box.addButton("Do not run", QDialogButtonBox.ButtonRole.RejectRole)
-        self.refuse.setDefault(True)
         box.accepted.connect(self.accept)
         box.rejected.connect(self.reject)
         warning = Text(
@@ -93,6 +92,8 @@ class TrustDialog(QDialog):
             "trust where it came from. Your answer is remembered until the code changes."
         )
         self.setLayout(column(warning, self.part, (self.view, 1), box))
+        # Only once it is in the dialog does this hold; Enter must never run code.
+        self.refuse.setDefault(True)
         self.resize(760, 520)
         self.part.edited.connect(self._show)
         self._show()

@@ -61,12 +61,13 @@ def test_code_from_elsewhere_is_shown_and_asked_about_once(new_user, tmp_path):
     def answer(button):
         dialog = QApplication.activeModalWidget()
         seen.append(dialog.view.toPlainText())
+        seen.append(dialog.refuse.isDefault())
         getattr(dialog, button).click()
 
     user.window.files.open_path(tmp_path / "s.toml")
     QTimer.singleShot(0, lambda: answer("refuse"))
     user.click(user.window.run_bar.run)
-    assert source in seen[0] and user.window.queue.current is None
+    assert source in seen[0] and seen[1] and user.window.queue.current is None
     QTimer.singleShot(0, lambda: answer("agree"))
     assert try_one_run(user).startswith("Output = 0")
 

@@ -38,6 +38,15 @@ _COMPARED = {
     m.name: m
     for m in (AUTO, MONTE_CARLO, FORM, SORM, IMPORTANCE_SAMPLING, SUBSET, CROSS_ENTROPY, PCE)
 }
+_SPOKEN = {
+    "monte_carlo": "Monte Carlo",
+    "form": "FORM",
+    "sorm": "SORM",
+    "importance_sampling": "importance sampling",
+    "subset": "subset simulation",
+    "cross_entropy": "cross-entropy sampling",
+    "pce": "polynomial chaos",
+}
 LABELS = {
     "independent": "Independent",
     "gaussian": "Gaussian, same rank correlation",
@@ -153,9 +162,10 @@ def _run(context: Context, options: ComparisonOptions) -> Result:
             "model_runs": context.model_runs - before,
         }
         case |= {key: result.details.get(key) for key in ("measure", "beta", "mean", "std")}
-        case["warnings"] = result.warnings
+        # A comparison shows no sensitivities.
+        case["warnings"] = tuple(own for own in result.warnings if "Shapley" not in own)
         if search is not None:
-            case["warnings"] = tuple(dict.fromkeys((*result.warnings, *search.warnings)))
+            case["warnings"] = tuple(dict.fromkeys((*case["warnings"], *search.warnings)))
             case["pairs"] = search.details["pairs"]
         cases.append(case)
         if "exceedance" in result.arrays:
@@ -196,14 +206,21 @@ def _result(
 
     listed = ", ".join(f"{figure(case)} {phrases[case['dependence']]}" for case in cases)
     warnings = [
-        f"{LABELS[case['dependence']]}: {warning}" for case in cases for warning in case["warnings"]
+        "; ".join(LABELS[case["dependence"]] for case in cases if warning in case["warnings"])
+        + f": {warning}"
+        for warning in dict.fromkeys(own for case in cases for own in case["warnings"])
     ]
+    if any(case["dependence"] == "worst" for case in cases) and problem.limit:
+        warnings.append(
+            "The worst found is that for a quantile; another dependence may give a larger failure probability."
+        )
     if not problem.stated.edges and options.worst_quantile is None:
         warnings.append(
             "No dependence is stated and no search was asked for, so there is nothing to compare."
         )
+    measure = "failure probability" if problem.limit else "median"
     return Result(
-        summary=f"By {options.of}, the {'failure probability' if problem.limit else 'median'} is {listed}.",
+        summary=f"By {_SPOKEN.get(options.of, options.of)}, the {measure} is {listed}.",
         estimate=stated.get("estimate"),
         interval=stated.get("interval"),
         warnings=tuple(warnings),
@@ -231,5 +248,5 @@ COMPARISON = Method(
     run=_run,
     expected_runs=_expected_runs,
     blank_details={},
-    caveat="The worst found is that for a quantile; another dependence may give a larger failure probability.",
+    caveat="It compares these dependences only; another may be worse.",
 )

@@ -126,9 +126,11 @@ def _completed(result: Result, status: Status, analysis: Analysis, context: Cont
             f". The first: {failures[0]['reason']} {_STORED}" if failures else " (NaN or infinite)."
         )
         warnings.insert(0, f"{context.failed_runs:,} of {runs} had no value{cause}")
+    named = analysis.output and result.estimate is not None
     return replace(
         result,
         status=status,
+        summary=f"Output {analysis.output}. {result.summary}" if named else result.summary,
         method=analysis.method_name,
         seed=context.seed,
         model_runs=context.model_runs,

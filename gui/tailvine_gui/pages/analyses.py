@@ -16,7 +16,7 @@ from tailvine_gui.pages.option_form import OptionForm
 from tailvine_gui.pages.page import MARGIN, Page, mistake_at
 from tailvine_gui.widgets.fields import Choice, Field
 from tailvine_gui.widgets.labels import Notice, Text
-from tailvine_gui.widgets.layouts import button, column, form, panel, row, scrolling
+from tailvine_gui.widgets.layouts import align_labels, button, column, form, panel, row, scrolling
 
 
 class AnalysesPage(Page):
@@ -52,6 +52,7 @@ class AnalysesPage(Page):
         self._common = panel(row((form(("Name", self.name)), 2), (form(("Seed", self.seed)), 1)))
         self.output = Choice("output")
         self._output_row = panel(form(("Output", self.output)))
+        align_labels(self._common, self._output_row, *self.forms.values())
         self.output.edited.connect(lambda name: self._edit("output", name))
         options = panel(
             column(

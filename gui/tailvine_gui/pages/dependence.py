@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QLabel
 
 from tailvine import Project, Run
+from tailvine.analyses import wording
 from tailvine.joint.stated import caveats
 from tailvine.vines.edge import Pair, sorted_pair
 from tailvine_gui.canvas.panel import VinePanel
@@ -110,6 +111,12 @@ class DependencePage(Page):
         else:
             remarks = caveats(statements, review.stated, review.names) if review.stated else []
             remarks += [own for own in review.dependence.remarks if "order" in own or "<=" in own]
+            remarks += [
+                f"{wording.listed([review.names[v] for v in block.members])} share a total, which ties them. "
+                "They take no other dependence."
+                for block in review.blocks.values()
+                if block.members
+            ]
             self.notice.say("\n".join(remarks[:3]), "warning")
         self._inspect()
 

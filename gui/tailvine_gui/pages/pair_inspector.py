@@ -162,6 +162,8 @@ class PairInspector(QWidget):
         if found is not None:
             copula, order, lead = found.copula, found[:2], "The search found this"
             lead += f", given {', '.join(names[k] for k in found.given)}." if found.given else "."
+        elif any(set(pair) & set(block.members) for block in document.review.blocks.values()):
+            copula, lead = None, "A count follows the law of its block, and no search moves it."
         elif statement is None:
             copula = None if entry and kind != "ordered" else PairCopula("independent")
             lead = (

@@ -10,6 +10,7 @@ from tailvine_gui.canvas.panel import VinePanel
 from tailvine_gui.canvas.picture import found_vines, picture_of_result
 from tailvine_gui.plots.arrangement import ArrangementPlot
 from tailvine_gui.plots.bearable import BearablePlot
+from tailvine_gui.plots.cases import CasesPlot
 from tailvine_gui.plots.convergence import ConvergencePlot
 from tailvine_gui.plots.distribution import DistributionPlot
 from tailvine_gui.plots.exceedance import ComparisonPlot, ExceedancePlot
@@ -38,6 +39,7 @@ PLOTS: dict[str, Callable[[], ResultPlot]] = {
     "Grid": GridMatrixPlot,
     "Tau sweep": SweepPlot,
     "Comparison": ComparisonPlot,
+    "By dependence": CasesPlot,
     "Convergence": ConvergencePlot,
     "Exceedance": ExceedancePlot,
     "Limit state": LimitStatePlot,
@@ -49,7 +51,7 @@ PLOTS: dict[str, Callable[[], ResultPlot]] = {
 
 
 def has_pictures(result: Result) -> bool:
-    return bool(result.arrays or any(map(result.details.get, ("design_points", "bounds"))))
+    return bool(result.arrays or any(map(result.details.get, ("design_points", "bounds", "cases"))))
 
 
 class ResultPictures(QWidget):
@@ -67,6 +69,7 @@ class ResultPictures(QWidget):
         for plot in self.plots.values():
             self._stack.addWidget(plot)
         self._keys: list[str] = []
+        self._offered_tree = 0
         self._shown: Shown | None = None
         left = column(self.tabs, (self._stack, 1))
         left.setSpacing(2)
@@ -84,6 +87,7 @@ class ResultPictures(QWidget):
 
     def show_first_tabs(self) -> None:
         self.tabs.setCurrentIndex(0)
+        self._offered_tree = 0
         self.vine.tabs.setCurrentIndex(1)
 
     def show_result(
@@ -113,7 +117,17 @@ class ResultPictures(QWidget):
     def _draw_vine(self) -> None:
         if self._shown and (found := self.found()):
             picture = picture_of_result(self._shown.study, found)
+            untouched = self.vine.tabs.currentIndex() == self._offered_tree + 1
             self.vine.show_picture(picture, self._positions, found["implied_tau"])
+            # Where the stated pairs fill the first tree, it would show nothing of the search.
+            levels = [
+                len(pair.get("given", ()))
+                for pair, role in zip(found["pairs"], found["pair_roles"], strict=True)
+                if role == "found"
+            ]
+            if untouched:
+                self._offered_tree = min(levels, default=0)
+                self.vine.tabs.setCurrentIndex(self._offered_tree + 1)
 
     def _draw_current(self) -> None:
         if self._shown is not None and self._keys:

@@ -66,6 +66,11 @@ class StartPage(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
+    def restyle(self) -> None:
+        """A style sheet keeps the colours that the palette had when it was set."""
+        for link in self.findChildren(QCommandLinkButton):
+            link.setStyleSheet(_CARD)
+
     def show_recent(self, paths: Sequence[Path]) -> None:
         # A button made anew would lose a click that has begun on the old one.
         if paths == self._recent_paths:

@@ -8,7 +8,12 @@ from tailvine.numerics.arrays import Floats
 from tailvine_gui import theme
 from tailvine_gui.plots.shown import ResultPlot, Shown
 
-_INKS = {"independent": "stated", "gaussian": "negative", "stated": "positive", "worst": "worst"}
+CASE_INKS = {
+    "independent": "stated",
+    "gaussian": "negative",
+    "stated": "positive",
+    "worst": "worst",
+}
 
 
 class ExceedancePlot(ResultPlot):
@@ -48,7 +53,7 @@ class ExceedancePlot(ResultPlot):
 
 
 class ComparisonPlot(ExceedancePlot):
-    needs = ("cases",)
+    needs = tuple(f"exceedance_{name}" for name in LABELS)
 
     def __init__(self) -> None:
         super().__init__("comparison")
@@ -57,6 +62,6 @@ class ComparisonPlot(ExceedancePlot):
         self.start(shown)
         for case in shown.result.details["cases"]:
             name = case["dependence"]
-            ink, rows = theme.colour(_INKS[name]), shown.result.arrays.get(f"exceedance_{name}")
+            ink, rows = theme.colour(CASE_INKS[name]), shown.result.arrays.get(f"exceedance_{name}")
             self.curve(rows, ink, LABELS[name])
             self.mark(shown, case["estimate"], ink, LABELS[name] if rows is None else "")

@@ -12,6 +12,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
+from tailvine.analyses import wording
 from tailvine.numerics.arrays import floats
 from tailvine_gui import theme
 from tailvine_gui.plots.export import ExportButton
@@ -43,6 +44,16 @@ class _View(pg.GraphicsLayoutWidget):
             event.ignore()
 
 
+class _Axis(pg.AxisItem):
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        """Very small and large numbers are written as in the sentences and the tables."""
+        texts = super().tickStrings(values, scale, spacing)
+        if self.logMode or not any("e" in text or text.startswith("0.000") for text in texts):
+            return texts
+        # A tick at zero carries the rounding of those beside it.
+        return [wording.plain(0 if abs(value) < spacing / 1000 else value, 12) for value in values]
+
+
 class PlotFrame(QWidget):
     """A subclass calls `begin`, draws, and leaves the numbers behind the picture in `data`."""
 
@@ -60,7 +71,8 @@ class PlotFrame(QWidget):
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.ci.setContentsMargins(6, 10, 14, 2)
         self.view.ci.setSpacing(0)
-        self.plot = self.view.addPlot(row=0, col=0, enableMenu=False)
+        axes = {side: _Axis(side) for side in ("bottom", "left")}
+        self.plot = self.view.addPlot(row=0, col=0, enableMenu=False, axisItems=axes)
         for side in ("bottom", "left"):
             # Only before the axis has a label: later, this very call scales its ticks by 1,000.
             self.plot.getAxis(side).enableAutoSIPrefix(False)
@@ -177,7 +189,7 @@ class PlotFrame(QWidget):
         )
         self._legend.setText("<br>".join(lines), color=theme.foreground().name(), size="9pt")
         self._legend.setVisible(bool(self._keys))
-        self._legend.setMaximumHeight(1000 if self._keys else 4)
+        self._legend.setMaximumHeight(1000 if self._keys else 8)
 
     def _reveal(self) -> None:
         self.view.painting = True

@@ -38,7 +38,7 @@ class DegreePlot(ResultPlot):
     def draw(self, shown: Shown) -> None:
         table = shown.result.arrays["degree_errors"]
         degrees, errors = table[:, 0], np.log10(np.maximum(table[:, 1], 1e-32))
-        self.begin("Degree", "Leave-one-out error, as a share of the variance", log_y=True)
+        self.begin("Degree", "Leave-one-out error / variance", log_y=True)
         self.line(degrees, errors, theme.colour("positive"))
         self.dots(degrees, errors, theme.colour("positive"), 6)
         best = [int(np.argmin(errors))]

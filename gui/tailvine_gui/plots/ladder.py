@@ -9,6 +9,7 @@ import pyqtgraph as pg
 
 from tailvine import Result
 from tailvine.analyses.search.telling import RUNG_LABELS, figure_digits
+from tailvine.numerics.arrays import Floats
 from tailvine_gui import theme
 from tailvine_gui.plots.shown import ResultPlot, Shown, ends
 
@@ -48,12 +49,7 @@ class LadderPlot(ResultPlot):
                 [row, row],
                 theme.tint(grey, 0.4),
             )
-        bars = {"left": np.nan_to_num(values - low), "right": np.nan_to_num(high - values)}
-        self.add(
-            partial(
-                pg.ErrorBarItem, x=values, y=rows, beam=0.16, pen=pg.mkPen(grey, width=1.5), **bars
-            )
-        )
+        self.add(partial(error_bars, values, rows, low, high))
         for judgement, (ink, key) in _LOOKS.items():
             if own := [i for i, rung in enumerate(rungs) if rung.get("verdict") == judgement]:
                 self.dots(
@@ -72,7 +68,7 @@ class LadderPlot(ResultPlot):
                 "Best case" + "; at the left edge, 0" * bool(zero.any()),
             )
         for row, value, rung in zip(rows, values, rungs, strict=True):
-            self.add(partial(_label, value, row, _text(rung)))
+            self.add(partial(figure_label, value, row, rung))
         reach = [*values, *best]
         if shown.figure_limit is not None:
             reach.append(float(shown.placed(shown.figure_limit)))
@@ -117,8 +113,16 @@ def _text(rung: Mapping[str, Any]) -> str:
     )
 
 
-def _label(x: float, y: float, text: str) -> pg.TextItem:
-    item = pg.TextItem(text, theme.foreground(), anchor=(0.5, 1.35), fill=theme.background())
+def error_bars(values: Floats, rows: Floats, low: Floats, high: Floats) -> pg.ErrorBarItem:
+    bars = {"left": np.nan_to_num(values - low), "right": np.nan_to_num(high - values)}
+    pen = pg.mkPen(theme.colour("stated"), width=1.5)
+    return pg.ErrorBarItem(x=values, y=rows, beam=0.16, pen=pen, **bars)
+
+
+def figure_label(x: float, y: float, figure: Mapping[str, Any]) -> pg.TextItem:
+    item = pg.TextItem(
+        _text(figure), theme.foreground(), anchor=(0.5, 1.35), fill=theme.background()
+    )
     item.setZValue(1)
     item.setPos(np.nan_to_num(x), y)
     return item

@@ -35,6 +35,20 @@ def form(*rows: tuple[str, QWidget | QLayout]) -> QFormLayout:
     return layout
 
 
+def align_labels(*parts: QWidget) -> None:
+    """Makes the first forms of several widgets read as one."""
+    forms = [rows for part in parts if (rows := part.findChild(QFormLayout))]
+    cells = [
+        rows.itemAt(i, QFormLayout.ItemRole.LabelRole)
+        for rows in forms
+        for i in range(rows.rowCount())
+    ]
+    labels = [label for cell in cells if cell and (label := cell.widget())]
+    width = max(label.sizeHint().width() for label in labels)
+    for label in labels:
+        label.setMinimumWidth(width)
+
+
 def panel(layout: QLayout, margin: int = 0) -> QWidget:
     widget = QWidget()
     layout.setContentsMargins(margin, margin, margin, margin)

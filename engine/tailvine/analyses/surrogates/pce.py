@@ -160,7 +160,7 @@ class _Pce:
             if estimate * self._options.samples < 10:
                 warnings += (
                     "The limit lies beyond nearly all the runs, so the surrogate's failure probability is an "
-                    "extrapolation, and 0 proves nothing. Use auto for it.",
+                    "extrapolation, which proves nothing. Use auto for it.",
                 )
         details = {
             "measure": "failure_probability" if limit else "quantile",
