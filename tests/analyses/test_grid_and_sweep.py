@@ -37,6 +37,12 @@ def test_a_grid_that_finds_nothing_worse_returns_the_stated_dependence():
     assert result.estimate == result.details["baseline"]
 
 
+@pytest.mark.parametrize(("size", "warned"), [(20, True), (100, False)])
+def test_a_grid_with_fewer_points_than_corners_says_so(size, warned):
+    result = search("x1 + x2 + x3 + x4", 4, strategy="grid", grid_size=size, budget=400_000)
+    assert any("wide gaps among 6 pairs" in warning for warning in result.warnings) == warned
+
+
 def test_a_regular_grid_over_too_many_pairs_names_the_mend():
     result = grid("portfolio-10", 0.5, grid="regular")
     assert result.status == "failed" and "latin_hypercube" in result.summary

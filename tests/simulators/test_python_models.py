@@ -99,6 +99,7 @@ def test_several_outputs_come_of_one_run(tmp_path):
 def test_a_named_line_of_a_formula_is_an_output_without_the_main_limit():
     study = study_of("load = x1 + x2\n5 - load", 2, limit=("<=", 0))
     result = by(study, "monte_carlo", output="load", quantiles=[0.9])
+    assert result.summary.startswith("Output load. ")
     assert result.details["measure"] == "quantile"
     assert result.estimate == pytest.approx(2**0.5 * stats.norm.ppf(0.9), abs=0.01)
 

@@ -43,15 +43,13 @@ class ArrangementPlot(ResultPlot):
                 pg.PlotCurveItem, left + width * frames.real, frames.imag, pen=pen, connect="finite"
             )
         )
-        ticks = []
+        labels = []
         for index, name in enumerate(others):
             own = ranks[:, shown.names.index(name)]
             heights = (own - own.min()) / (np.ptp(own) or 1.0) - _PITCH * index
             self.dots(across, heights, theme.colour(theme.SERIES[index], 170), 3)
-            ticks.append(
-                (0.5 - _PITCH * index, f"{name[:18]}\n{_rank(own.min())} to {_rank(own.max())}")
-            )
-        self.plot.getAxis("left").setTicks([ticks])
+            labels.append(f"{name[:18]}\n{_rank(own.min())} to {_rank(own.max())}")
+        self.name_rows(0.5 - _PITCH * np.arange(len(others)), labels)
         self.header, self.data = [f"rank of {name}" for name in shown.names], ranks
 
     def _redraw(self) -> None:

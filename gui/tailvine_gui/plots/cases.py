@@ -33,7 +33,7 @@ class CasesPlot(ResultPlot):
             self.dots([value], [row], theme.colour(CASE_INKS[case["dependence"]]), 13)
             self.add(partial(figure_label, value, row, case))
         labels = [LABELS[case["dependence"]] for case in cases]
-        self.plot.getAxis("left").setTicks([list(zip(rows.tolist(), labels, strict=True))])
+        self.name_rows(rows, labels)
         if known := [place for place in (*values, *low, *high) if np.isfinite(place)]:
             spare = 0.5 * shown.of_probability
             self.plot.setXRange(min(known) - spare, max(known) + spare, padding=0.1)

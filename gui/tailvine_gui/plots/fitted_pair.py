@@ -9,7 +9,7 @@ from tailvine import PairCopula
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.scores import normal_log_density
 from tailvine_gui import theme
-from tailvine_gui.plots.frame import PlotFrame
+from tailvine_gui.plots.frame import PlotFrame, stroke
 
 _AXIS = np.linspace(-4.2, 4.2, 71)
 _HELD = (0.25, 0.5, 0.8, 0.95, 0.99)
@@ -31,7 +31,7 @@ class ContourPlot(PlotFrame):
         levels = falling[np.searchsorted(np.cumsum(falling) / falling.sum(), _HELD)]
         ink, stride = theme.of_sign(copula.tau), -(-len(scores[0]) // _MOST_DOTS)
         for level in levels:
-            self.add(lambda level=level: _contour(density, level, pg.mkPen(ink, width=1.4)))  # type: ignore[misc]
+            self.add(lambda level=level: _contour(density, level, stroke(ink, 1.4)))  # type: ignore[misc]
         self.key("━", ink, "Holds 25, 50, 80, 95, 99 %")
         dots = theme.foreground()
         dots.setAlpha(150 if len(scores[0]) < 500 else 80)

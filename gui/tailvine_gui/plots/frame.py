@@ -1,7 +1,7 @@
 """What all plots share: labelled axes, a legend below, the theme, and export."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QColor, QGuiApplication, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from tailvine.analyses import wording
@@ -23,6 +23,12 @@ from tailvine_gui.widgets.slices import Slices
 Dash = Qt.PenStyle
 
 _DOTS_AT_ONCE = 1200
+
+
+def stroke(ink: QColor, width: float, dash: Dash = Dash.SolidLine) -> QPen:
+    """pyqtgraph counts widths in the screen's own pixels, which at 200 % would halve them."""
+    ratio = QGuiApplication.primaryScreen().devicePixelRatio()
+    return pg.mkPen(ink, width=width * ratio, style=dash)
 
 
 class _View(pg.GraphicsLayoutWidget):
@@ -107,9 +113,16 @@ class PlotFrame(QWidget):
                 self.view.setBackground(theme.background())
                 axis.setLogMode(log)
                 axis.setStyle(maxTickLevel=1)
-                axis.setPen(theme.tint(theme.foreground(), 0.45))
+                axis.setPen(stroke(theme.tint(theme.foreground(), 0.45), 1))
                 axis.setTextPen(theme.foreground())
                 axis.setLabel(html.escape(label), color=theme.foreground().name())
+
+    def name_rows(self, places: Iterable[float], names: Sequence[str]) -> None:
+        """pyqtgraph leaves out a label that is wider than its axis, so the axis is made to fit."""
+        axis, lines = self.plot.getAxis("left"), "\n".join(names).splitlines()
+        axis.setTicks([list(zip(map(float, places), names, strict=True))])
+        widest = max(map(self.fontMetrics().horizontalAdvance, lines), default=0)
+        axis.setWidth(widest + 16 + self.fontMetrics().height() * bool(axis.labelText))
 
     def add(self, make: Callable[[], Any]) -> None:
         """pyqtgraph's items are slow to make, so each is made in a later turn of the event loop."""
@@ -118,7 +131,7 @@ class PlotFrame(QWidget):
     def line(
         self, x: ArrayLike, y: ArrayLike, ink: QColor, key: str = "", dash: Dash = Dash.SolidLine
     ) -> None:
-        pen = pg.mkPen(ink, width=2, style=dash)
+        pen = stroke(ink, 2, dash)
         self.add(
             partial(
                 pg.PlotCurveItem, floats(x), floats(y), pen=pen, antialias=True, connect="finite"
@@ -172,7 +185,7 @@ class PlotFrame(QWidget):
     def rule(
         self, at: float, vertical: bool, ink: QColor, key: str, dash: Dash = Dash.DashLine
     ) -> None:
-        pen = pg.mkPen(ink, width=1.5, style=dash)
+        pen = stroke(ink, 1.5, dash)
         self.add(partial(pg.InfiniteLine, at, angle=90 if vertical else 0, pen=pen))
         self.key("╍", ink, key)
 

@@ -63,4 +63,4 @@ class ImportancePlot(ResultPlot):
                 )
             )
             self.key("■", ink, label)
-        self.plot.getAxis("left").setTicks([list(zip(rows.tolist(), names, strict=True))])
+        self.name_rows(rows, [name[:30] for name in names])

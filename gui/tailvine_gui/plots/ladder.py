@@ -11,6 +11,7 @@ from tailvine import Result
 from tailvine.analyses.search.telling import RUNG_LABELS, figure_digits
 from tailvine.numerics.arrays import Floats
 from tailvine_gui import theme
+from tailvine_gui.plots.frame import stroke
 from tailvine_gui.plots.shown import ResultPlot, Shown, ends
 
 _LOOKS = {
@@ -74,7 +75,7 @@ class LadderPlot(ResultPlot):
             reach.append(float(shown.placed(shown.figure_limit)))
             self.rule(reach[-1], True, theme.colour("error"), "Limit")
         labels = [RUNG_LABELS[rung["rung"]] for rung in rungs]
-        self.plot.getAxis("left").setTicks([list(zip(rows.tolist(), labels, strict=True))])
+        self.name_rows(rows, labels)
         if known := [place for place in reach if np.isfinite(place)]:
             self.plot.setXRange(min(known), max(known), padding=0.14)
         self.plot.setYRange(-max(len(rungs), 2) + 0.6, 0.6, padding=0)
@@ -115,7 +116,7 @@ def _text(rung: Mapping[str, Any]) -> str:
 
 def error_bars(values: Floats, rows: Floats, low: Floats, high: Floats) -> pg.ErrorBarItem:
     bars = {"left": np.nan_to_num(values - low), "right": np.nan_to_num(high - values)}
-    pen = pg.mkPen(theme.colour("stated"), width=1.5)
+    pen = stroke(theme.colour("stated"), 1.5)
     return pg.ErrorBarItem(x=values, y=rows, beam=0.16, pen=pen, **bars)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from tailvine_gui import theme
+from tailvine_gui.plots.frame import stroke
 from tailvine_gui.plots.shown import ResultPlot, Shown, ends
 
 
@@ -38,9 +39,7 @@ class StepsPlot(ResultPlot):
         at, ink = np.arange(len(values)), theme.colour("worst")
         above, below = shown.placed(high) - placed, placed - shown.placed(low)
         bars = {"top": np.nan_to_num(above), "bottom": np.nan_to_num(below)}
-        self.add(
-            lambda: pg.ErrorBarItem(x=at, y=placed, beam=0.14, pen=pg.mkPen(ink, width=1.5), **bars)
-        )
+        self.add(lambda: pg.ErrorBarItem(x=at, y=placed, beam=0.14, pen=stroke(ink, 1.5), **bars))
         self.line(at, placed, ink)
         self.dots(at, placed, ink, 8, "Chosen, 95 % interval")
         self.limit_if_near(shown, placed)

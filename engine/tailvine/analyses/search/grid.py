@@ -167,8 +167,14 @@ class GridSearch:
             worst.design, worst.edges, stated, self._worst_figure, reason, self._cut_short
         )
         table = np.reshape(self._rows, (-1, 1 + len(self._pairs)))
+        coarse = (
+            f"{len(table):,} points leave wide gaps among {len(self._pairs)} pairs. "
+            "The greedy search, or the ladder, is likely to find a worse case."
+        )
+        is_coarse = reason == "grid_done" and len(table) < 2 ** len(self._pairs)
         return replace(
             result,
+            warnings=(*result.warnings, *[coarse] * is_coarse),
             details={**result.details, "strategy": "grid", "grid_points": len(table)},
             arrays={
                 **result.arrays,
