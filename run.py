@@ -83,7 +83,9 @@ def prepare_environment(with_test_tools: bool) -> None:
         if not succeeds(create):
             sys.exit("Could not create .venv. Check that this folder can be written to.")
     target = f"{ROOT}[dev]" if with_test_tools else str(ROOT)
-    if not succeeds([str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", target]):
+    # Python compiles what is used, which is little of what is installed, unless it is told not to.
+    options = ["--quiet", "--compile" if sys.dont_write_bytecode else "--no-compile"]
+    if not succeeds([str(PYTHON), "-m", "pip", "install", *options, "--editable", target]):
         sys.exit("The installation failed; pip's message is above. It needs a package index once.")
     stamp.write_text(wanted)
 

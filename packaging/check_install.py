@@ -30,7 +30,8 @@ def _run(folder: Path, *command: str | Path) -> str:
         "QT_QPA_PLATFORM": "offscreen",
         "TAILVINE_DATA": str(folder / "data"),
     }
-    environment.pop("PYTHONPATH", None)
+    for name in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE"):
+        environment.pop(name, None)
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if done.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stdout}{done.stderr}")

@@ -1,6 +1,6 @@
 """The pictures of a result: its plots in tabs, and beside them the vine that it found."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
@@ -28,7 +28,7 @@ from tailvine_gui.widgets.fields import Choice
 from tailvine_gui.widgets.layouts import column, panel, row
 from tailvine_gui.widgets.slices import Slices
 
-PLOTS: dict[str, Callable[[], ResultPlot]] = {
+PLOTS: dict[str, type[ResultPlot]] = {
     "Ladder": LadderPlot,
     "Worst by bound": BearablePlot,
     "By family": SynthesisPlot,
@@ -65,9 +65,7 @@ class ResultPictures(QWidget):
             dict[str, Sequence[float]](),
         )
         self.rung.edited.connect(self._draw_vine)
-        self.plots = {title: make() for title, make in PLOTS.items()}
-        for plot in self.plots.values():
-            self._stack.addWidget(plot)
+        self.plots: dict[str, ResultPlot] = {}
         self._keys: list[str] = []
         self._offered_tree = 0
         self._shown: Shown | None = None
@@ -83,7 +81,12 @@ class ResultPictures(QWidget):
 
     @property
     def current_plot(self) -> ResultPlot:
-        return self.plots[self._keys[self.tabs.currentIndex()]]
+        """Made when first shown: all of them together would delay the start by a second."""
+        title = self._keys[self.tabs.currentIndex()]
+        if title not in self.plots:
+            self.plots[title] = PLOTS[title]()
+            self._stack.addWidget(self.plots[title])
+        return self.plots[title]
 
     def show_first_tabs(self) -> None:
         self.tabs.setCurrentIndex(0)
@@ -94,7 +97,7 @@ class ResultPictures(QWidget):
         self, shown: Shown, positions: Mapping[str, Sequence[float]], slices: Slices
     ) -> None:
         self._shown, result = shown, shown.result
-        keys = [title for title, plot in self.plots.items() if plot.suits(shown)]
+        keys = [title for title, kind in PLOTS.items() if kind.suits(shown)]
         if keys != self._keys:
             self._keys = keys
             self.tabs.blockSignals(True)
@@ -108,6 +111,7 @@ class ResultPictures(QWidget):
         self.rung.setVisible(len(vines) > 1)
         self._beside.setVisible(bool(vines))
         slices.add(self._draw_vine)
+        slices.add(self._raise_current)
         slices.add(self._draw_current)
 
     def found(self) -> Mapping[str, Any] | None:
@@ -129,7 +133,11 @@ class ResultPictures(QWidget):
                 self._offered_tree = min(levels, default=0)
                 self.vine.tabs.setCurrentIndex(self._offered_tree + 1)
 
-    def _draw_current(self) -> None:
-        if self._shown is not None and self._keys:
+    def _raise_current(self) -> None:
+        if self._keys:
             self._stack.setCurrentWidget(self.current_plot)
+
+    def _draw_current(self) -> None:
+        self._raise_current()
+        if self._shown is not None and self._keys:
             self.current_plot.draw(self._shown)

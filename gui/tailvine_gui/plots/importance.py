@@ -20,7 +20,8 @@ class ImportancePlot(ResultPlot):
     def __init__(self) -> None:
         super().__init__("importance")
 
-    def suits(self, shown: Shown) -> bool:
+    @classmethod
+    def suits(cls, shown: Shown) -> bool:
         return "shapley" in shown.result.details or bool(shown.result.details.get("design_points"))
 
     def draw(self, shown: Shown) -> None:

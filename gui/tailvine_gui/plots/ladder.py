@@ -26,7 +26,8 @@ class LadderPlot(ResultPlot):
     def __init__(self) -> None:
         super().__init__("ladder")
 
-    def suits(self, shown: Shown) -> bool:
+    @classmethod
+    def suits(cls, shown: Shown) -> bool:
         details = shown.result.details
         return details.get("strategy") in ("ladder", "dense", "any") or "best" in details
 

@@ -40,7 +40,8 @@ class LimitStatePlot(ResultPlot):
     def __init__(self) -> None:
         super().__init__("limit state")
 
-    def suits(self, shown: Shown) -> bool:
+    @classmethod
+    def suits(cls, shown: Shown) -> bool:
         problem = _problem(shown) if shown.result.details.get("design_points") else None
         return problem is not None and len(problem.active_inputs) == 2
 

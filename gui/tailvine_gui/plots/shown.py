@@ -74,9 +74,10 @@ class ResultPlot(PlotFrame):
     # It is shown for results that have one of these keys, among their details or their arrays.
     needs: tuple[str, ...] = ()
 
-    def suits(self, shown: Shown) -> bool:
+    @classmethod
+    def suits(cls, shown: Shown) -> bool:
         details, arrays = shown.result.details, shown.result.arrays
-        return any(key in details or len(arrays.get(key, ())) for key in self.needs)
+        return any(key in details or len(arrays.get(key, ())) for key in cls.needs)
 
     def draw(self, shown: Shown) -> None:
         raise NotImplementedError

@@ -60,13 +60,13 @@ def stated_figures(project: Project) -> list[Figure]:
 
 def run_figures(positions: Positions, run: Run) -> list[Figure]:
     shown, figures = Shown.of(run), []
-    for title, make in PLOTS.items() if has_pictures(run.result) else ():
-        if (plot := make()).suits(shown):
-            _laid_out(plot, _PLOT)
+    for title, kind in PLOTS.items() if has_pictures(run.result) else ():
+        if kind.suits(shown):
+            _laid_out(plot := kind(), _PLOT)
             plot.draw(shown)
             plot.slices.finish()
             figures.append(_figure(title, plot.view))
-        plot.close()
+            plot.close()
     # A dense vine is a tangle; the first of a result's vines is the one that can be read.
     for title, found in list(found_vines(run.result.details).items())[:1]:
         figures[1:1] = _vine(title, picture_of_result(run.study, found), positions)
