@@ -26,6 +26,7 @@ def test_it_keeps_a_known_pair():
     assert result.details["implied_tau"][0][2] == pytest.approx(0, abs=1e-3)
 
 
+@pytest.mark.long
 def test_the_bounded_truss_is_at_least_as_bad_as_its_gumbel_vine():
     data = reference_study("truss-independent").to_dict()
     names = [entry["name"] for entry in data["inputs"]]

@@ -82,7 +82,15 @@ def test_known_pairs_keeps_its_statement(seed):
     [
         (3, -242.8, [({"x2", "x3"}, -262.6)], -262.6, -268, -518.9),
         (6, -510.9, [({"x5", "x6"}, -528.2), ({"x3", "x4"}, -531.8)], -531.8, -549, -1196.6),
-        (10, -901.2, [({"x9", "x10"}, -914.5), ({"x7", "x8"}, -919.2)], -920.4, -947, -2132),
+        pytest.param(
+            10,
+            -901.2,
+            [({"x9", "x10"}, -914.5), ({"x7", "x8"}, -919.2)],
+            -920.4,
+            -947,
+            -2132,
+            marks=pytest.mark.long,
+        ),
     ],
 )
 def test_portfolios(size, baseline, steps, worst, dense, anything, seed):
@@ -101,6 +109,7 @@ def test_portfolios(size, baseline, steps, worst, dense, anything, seed):
     assert np.mean(outputs <= result.estimate) == pytest.approx(0.5, abs=4 * 0.5 / np.sqrt(len(u)))
 
 
+@pytest.mark.long
 def test_the_invented_component_passes_as_stated_and_fails_within_its_bounds():
     study = load_example("component")
     options = {"quantile": 0.01, "worst": "lowest", "families": ["gaussian"]}

@@ -78,6 +78,7 @@ def test_a_design_may_bear_nothing_or_everything(threshold, bearable):
     assert (result.status, result.estimate) == ("ok", bearable)
 
 
+@pytest.mark.long
 def test_300_runs_of_flood_find_nearly_the_whole_drop():
     flood = load_example("flood")
     result = run(flood, "300 runs")

@@ -30,8 +30,8 @@ def test_d_vine():
 @pytest.mark.parametrize(
     ("loads", "std", "probability", "last_digit"),
     [
-        ("independent", 0.00528, 1.6e-5, 1e-6),
-        ("gaussian", 0.00564, 3.6e-5, 1e-6),
+        pytest.param("independent", 0.00528, 1.6e-5, 1e-6, marks=pytest.mark.long),
+        pytest.param("gaussian", 0.00564, 3.6e-5, 1e-6, marks=pytest.mark.long),
         ("gumbel", 0.00581, 5.1e-4, 1e-5),
     ],
 )

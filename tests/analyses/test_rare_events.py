@@ -33,6 +33,7 @@ def test_auto_on_the_reliability_problems():
     ("method", "name"),
     [("auto", "rp35"), ("auto", "rp25"), ("subset", "rp107"), ("importance_sampling", "rp8")],
 )
+@pytest.mark.long
 def test_the_intervals_cover(method, name):
     """A short form of the benchmark. At a true 95 %, fewer than 25 of 30 has a chance of 0.3 %."""
     study = reference_study(f"reliability/{name}")

@@ -107,6 +107,7 @@ def test_several_families_find_the_tail_that_hurts():
     assert varied.interval[1] < plain.interval[0]
 
 
+@pytest.mark.long
 def test_a_pair_is_hardly_ever_taken_where_none_can_gain():
     """Under any copula that is symmetric about the centre, the median of a sum of normals is 0.
 
@@ -119,7 +120,7 @@ def test_a_pair_is_hardly_ever_taken_where_none_can_gain():
     assert sum(bool(result.details["pairs"]) for result in results) < 3
 
 
-@pytest.mark.parametrize("budget", [4000, 60_000])
+@pytest.mark.parametrize("budget", [4000, pytest.param(60_000, marks=pytest.mark.long)])
 def test_the_intervals_cover(budget):
     """Small budgets take order statistics of a random sample; larger ones take Sobol scrambles."""
     covered, seeds = np.zeros(2), 200

@@ -20,7 +20,7 @@ from tailvine_gui.plots.iterations import DegreePlot, IterationsPlot
 from tailvine_gui.plots.ladder import LadderPlot
 from tailvine_gui.plots.limit_state import LimitStatePlot
 from tailvine_gui.plots.rectangle import RectanglePlot
-from tailvine_gui.plots.shown import ResultPlot, Shown
+from tailvine_gui.plots.shown import PlotKind, ResultPlot, Shown
 from tailvine_gui.plots.steps import StepsPlot
 from tailvine_gui.plots.sweep import SweepPlot
 from tailvine_gui.plots.synthesis import RatioPlot, SynthesisPlot
@@ -28,7 +28,7 @@ from tailvine_gui.widgets.fields import Choice
 from tailvine_gui.widgets.layouts import column, panel, row
 from tailvine_gui.widgets.slices import Slices
 
-PLOTS: dict[str, type[ResultPlot]] = {
+PLOTS: dict[str, PlotKind] = {
     "Ladder": LadderPlot,
     "Worst by bound": BearablePlot,
     "By family": SynthesisPlot,

@@ -1,7 +1,7 @@
 """A result together with the study that it came from: all that a result's plots need."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -93,6 +93,14 @@ class ResultPlot(PlotFrame):
         )
         if 2 * low - high <= limit <= 2 * high - low:
             self.rule(limit, False, theme.colour("error"), "Limit")
+
+
+class PlotKind(Protocol):
+    """A subclass of `ResultPlot`."""
+
+    def __call__(self) -> ResultPlot: ...
+
+    def suits(self, shown: Shown) -> bool: ...
 
 
 def ends(intervals: Any) -> tuple[Floats, Floats]:
