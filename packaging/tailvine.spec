@@ -27,11 +27,10 @@ data = [
 ]
 # PyInstaller does not find the table behind SciPy's Sobol points.
 data += collect_data_files("scipy.stats", includes=["*.npz"])
-fmpy_folder = {"linux": "x86_64-linux", "win32": "x86_64-windows"}.get(sys.platform, "darwin")
 analysis = Analysis(
     [os.path.join(SPECPATH, "launcher.py")],
     pathex=list(map(str, roots)),
-    binaries=[own for own in collect_dynamic_libs("fmpy", search_patterns=["*.so", "*.dll", "*.dylib"]) if fmpy_folder in own[1]],
+    binaries=collect_dynamic_libs("fmpy", search_patterns=["*.so", "*.dll", "*.dylib"]),
     datas=[*data, (str(ROOT / "docs"), "tailvine_resources/manual")],
     hiddenimports=[*ours, *trimming.STANDARD_LIBRARY, *trimming.SCIPY, "fmpy.sundials", "openpyxl"],
     excludes=trimming.EXCLUDED_MODULES,

@@ -35,7 +35,7 @@ _UNUSED_FILES = re.compile(
     | /plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc|direct2d|wayland)
     | /plugins/imageformats/(lib)?q(?!svg|ico\.) | /plugins/platformthemes/libqgtk | virtualkeyboard
     | PySide6/(Qt/)?translations/ | opengl32sw\.dll
-    | fmpy/(c-code|container_fmu|fmucontainer|remoting|cswrapper|gui|webapp|templates|schema)/
+    | fmpy/(c-code|container_fmu|fmucontainer|remoting|cswrapper|gui|webapp|templates|schema|ssp)/
     | pyqtgraph/(examples|icons/peegee)/
     # Every desktop has these, and its graphics driver or its fonts need its own versions.
     | ^lib(stdc\+\+|gcc_s|fontconfig|freetype|X11|X11-xcb|Xau|Xdmcp)\.so
@@ -43,6 +43,11 @@ _UNUSED_FILES = re.compile(
     re.VERBOSE,
 )
 
+# FMPy carries its libraries for every system.
+_OWN_SYSTEM = {"linux": "linux", "win32": "win64|windows"}.get(sys.platform, "darwin")
+_OTHER_SYSTEMS = re.compile(rf"fmpy/(logging|sundials)/(?![^/]*({_OWN_SYSTEM}))[^/]+/")
+
 
 def is_used(destination: str) -> bool:
-    return not _UNUSED_FILES.search(destination.replace("\\", "/"))
+    path = destination.replace("\\", "/")
+    return not (_UNUSED_FILES.search(path) or _OTHER_SYSTEMS.search(path))
