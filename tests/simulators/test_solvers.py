@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from scipy import stats
@@ -58,6 +59,27 @@ def test_the_store_answers_only_for_the_same_content(tmp_path):
     data["model"]["command"]["arguments"].append("--fast")
     trusted(data)
     assert len(lines(calls)) == 36
+
+
+def test_runs_that_another_program_finishes_meanwhile_are_not_made_again(tmp_path):
+    calls, gate = tmp_path / "calls", tmp_path / "gate"
+    # The first call waits until the other program has made all twelve runs.
+    body = f"""
+        import os
+        if len(open({str(calls)!r}).readlines()) == 1:
+            while not os.path.exists({str(gate)!r}): time.sleep(0.01)
+        print(x1 - x2)
+    """
+    data = solver_data(body, calls, **FEW)
+    with ThreadPoolExecutor() as pool:
+        slow = pool.submit(trusted, data, workers=1)
+        try:
+            eventually(lambda: lines(calls))
+            quick = trusted(data)
+        finally:
+            gate.touch()
+        assert slow.result() == quick
+    assert len(lines(calls)) == 12 + 1
 
 
 def test_a_changed_program_outside_the_study_is_another_model(tmp_path):

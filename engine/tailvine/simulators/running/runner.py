@@ -33,21 +33,14 @@ class Runner:
         self._memory, self._size = Memory(), 1
         self._running: dict[Future[Batch], tuple[np.ndarray, Floats]] = {}
         self.watch: Watcher = lambda done, wanted, slots: None
-        stored = store.runs()
-        # While no run has ever worked, the cause is likely outside the model, so failures are tried again.
-        self._has_worked, self._failures = bool(np.isfinite(stored.values).any()), 0
-        final = (
-            np.array([is_final(then, self._simulator.timeout) for then in stored.timeouts], bool)
-            & self._has_worked
-        )
-        self._memory.add(stored.points[final], stored.values[final])
-        failed = [row for row, reason in enumerate(stored.reasons) if reason]
-        self._reasons = dict(
-            zip(row_bytes(stored.points[failed]), (stored.reasons[r] for r in failed), strict=True)
-        )
+        self._reasons: dict[bytes, str] = {}
+        self._has_worked, self._failures = False, 0
+        self._edition: int | None = None
+        self._newest = 0
 
     def outputs(self, points: Floats) -> Floats:
         """A row of outputs for each row of inputs."""
+        self._catch_up()
         values = np.full((len(points), len(self._simulator.outputs)), np.nan)
         rows = np.flatnonzero(
             ~self._memory.recall(points, values) & np.isfinite(points).all(axis=1)
@@ -77,11 +70,34 @@ class Runner:
                     continue
                 self._store.add(points, future.result())
 
+    def _catch_up(self) -> bool:
+        """Reads the runs stored since it last looked, if another program has made any."""
+        if (edition := self._store.edition()) == self._edition:
+            return False
+        stored = self._store.runs(after=self._newest)
+        self._edition, self._newest = edition, max(stored.numbers, default=self._newest)
+        # While no run has ever worked, the cause is likely outside the model, so failures are tried again.
+        self._has_worked |= bool(np.isfinite(stored.values).any())
+        final = (
+            np.array([is_final(then, self._simulator.timeout) for then in stored.timeouts], bool)
+            & self._has_worked
+        )
+        self._memory.add(stored.points[final], stored.values[final])
+        failed = [row for row, reason in enumerate(stored.reasons) if reason]
+        self._reasons.update(
+            zip(row_bytes(stored.points[failed]), (stored.reasons[r] for r in failed), strict=True)
+        )
+        return True
+
     def _compute(self, points: Floats, values: Floats, rows: np.ndarray) -> None:
         pool = self._pool = self._pool or self._open_pool()
         again, wanted, done = deque[np.ndarray](), len(rows), 0
         while done < wanted:
             self.watch(done, wanted, slots := pool.slots())
+            if len(rows) and len(self._running) < slots and self._catch_up():
+                found = values[rows]
+                known = self._memory.recall(points[rows], found)
+                values[rows], rows, done = found, rows[~known], done + int(known.sum())
             while (again or len(rows)) and len(self._running) < slots:
                 if again:
                     part = again.popleft()

@@ -54,9 +54,16 @@ class Store:
             finally:
                 self._held.clear()
 
-    def runs(self) -> StoredRuns:
+    def edition(self) -> int:
+        """While it is held open, this changes whenever another program writes to it."""
+        with self._writing() as connection:
+            return connection.execute("PRAGMA data_version").fetchone()[0]
+
+    def runs(self, after: int = 0) -> StoredRuns:
         rows = self._query(
-            "SELECT number, point, outputs, seconds, reason, timeout FROM runs ORDER BY number"
+            "SELECT number, point, outputs, seconds, reason, timeout FROM runs "
+            "WHERE number > ? ORDER BY number",
+            after,
         )
         numbers, points, values, seconds, reasons, timeouts = (
             zip(*rows, strict=True) if rows else ((),) * 6
