@@ -25,7 +25,7 @@ from tailvine.analyses.result import Result
 from tailvine.analyses.search.options import RAREST
 from tailvine.analyses.search.stand_in import usual_budget
 from tailvine.analyses.search.worst_case import WORST_CASE, WorstCaseOptions
-from tailvine.analyses.surrogates.pce import PCE
+from tailvine.analyses.surrogates.pce import PCE_WITHOUT_SENSITIVITIES
 from tailvine.errors import AnalysisError, InputError
 from tailvine.joint.matrices import is_valid, matrix_statements, nearest_valid
 from tailvine.joint.statements import Statement
@@ -36,7 +36,16 @@ from tailvine.vines.sampling import generator, standard_scores
 
 _COMPARED = {
     m.name: m
-    for m in (AUTO, MONTE_CARLO, FORM, SORM, IMPORTANCE_SAMPLING, SUBSET, CROSS_ENTROPY, PCE)
+    for m in (
+        AUTO,
+        MONTE_CARLO,
+        FORM,
+        SORM,
+        IMPORTANCE_SAMPLING,
+        SUBSET,
+        CROSS_ENTROPY,
+        PCE_WITHOUT_SENSITIVITIES,
+    )
 }
 _SPOKEN = {
     "monte_carlo": "Monte Carlo",
@@ -162,8 +171,7 @@ def _run(context: Context, options: ComparisonOptions) -> Result:
             "model_runs": context.model_runs - before,
         }
         case |= {key: result.details.get(key) for key in ("measure", "beta", "mean", "std")}
-        # A comparison shows no sensitivities.
-        case["warnings"] = tuple(own for own in result.warnings if "Shapley" not in own)
+        case["warnings"] = result.warnings
         if search is not None:
             case["warnings"] = tuple(dict.fromkeys((*case["warnings"], *search.warnings)))
             case["pairs"] = search.details["pairs"]

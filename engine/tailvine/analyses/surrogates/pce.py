@@ -51,7 +51,7 @@ class _Pce:
         self._errors: list[tuple[int, float, int]] = []
         self._lost = 0
 
-    def run(self) -> Result:
+    def run(self, sensitivities: bool = True) -> Result:
         context = self._context
         context.begin("Running the model")
         scores = standard_scores(
@@ -75,9 +75,11 @@ class _Pce:
         best = min(fits, key=lambda fit: fit.error)
         context.begin("Sampling the surrogate")
         result = self._with_distribution(self._moments(best), best)
+        if not (sensitivities and best.std):
+            return result
         context.publish(result)
         context.begin("Sharing out the variance")
-        return self._with_sensitivities(result, best) if best.std else result
+        return self._with_sensitivities(result, best)
 
     def _basis(self, variables: list[int]) -> Basis:
         return Basis(
@@ -218,4 +220,7 @@ PCE = Method(
     expected_runs=lambda options, problem: options.samples,
     blank_details={"mean": None, "std": None},
     caveat="Every figure here is that of a surrogate, and has no interval.",
+)
+PCE_WITHOUT_SENSITIVITIES = replace(
+    PCE, run=lambda context, options: _Pce(context, options).run(sensitivities=False)
 )
