@@ -22,10 +22,12 @@ FITS = {
 }
 
 
-def aic_gap(case):
+def aic_gaps(case):
+    """To the peer as it comes, and to the peer when it tries every family on every edge."""
     size, seed, families = case
     ranks = ranks_of(mixed_vine(size, seed).sample(300, seed=seed))
-    return our_aic(ranks, families) - peer_fit(ranks, families).aic()
+    peers = [peer_fit(ranks, families, preselect=own).aic() for own in (True, False)]
+    return our_aic(ranks, families) - np.array(peers)
 
 
 def truss(seed):
@@ -59,11 +61,15 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         for families, seeds in ((ONE_PARAMETER, 10), (PARAMETRIC, 3)):
             cases = [(size, seed, families) for size in range(2, 11) for seed in range(seeds)]
-            gaps = np.array(list(pool.map(aic_gap, cases)))
-            print(
-                f"{len(families)} families: {np.sum(gaps <= 2)} of {len(gaps)} within 2 or better;",
-                np.quantile(gaps, [0, 0.5, 1]).round(1),
-            )
+            for label, gaps in zip(
+                ("peer", "no preselection"),
+                np.transpose(list(pool.map(aic_gaps, cases))),
+                strict=True,
+            ):
+                print(
+                    f"{len(families)} families, {label}: {np.sum(gaps <= 2)} of {len(gaps)} within 2 or better;",
+                    np.quantile(gaps, [0, 0.5, 1]).round(1),
+                )
         families, estimates = zip(*pool.map(d_vine, range(12)), strict=True)
         print("d-vine:", Counter(families), f"{min(estimates):.4f} to {max(estimates):.4f}")
         for label, found in zip(

@@ -43,9 +43,12 @@ def our_aic(ranks, families):
     return sum(edge.chosen.score("aic", len(ranks)) for edge in edges)
 
 
-def peer_fit(ranks, families, threads=1):
+def peer_fit(ranks, families, threads=1, preselect=True):
     listed = [getattr(pv.BicopFamily, name) for name in ("indep", *families)]
     controls = pv.FitControlsVinecop(
-        family_set=listed, selection_criterion="aic", num_threads=threads
+        family_set=listed,
+        selection_criterion="aic",
+        num_threads=threads,
+        preselect_families=preselect,
     )
     return pv.Vinecop.from_data(ranks, controls=controls)
