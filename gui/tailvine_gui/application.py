@@ -38,7 +38,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"tailvine {__version__}")
     arguments = parser.parse_args(argv)
-    application = _Application(sys.argv[:1])
+    # Qt's default style on Windows 10 has no dark palette.
+    style = ["-style", "fusion"] if sys.platform == "win32" else []
+    application = _Application([*sys.argv[:1], *style])
     application.setApplicationName("Tailvine")
     application.setApplicationVersion(__version__)
     application.setWindowIcon(_icon())
