@@ -14,7 +14,7 @@ import pytest
 from support.simulators import python_study, trusted
 from support.studies import bounded, study_data
 
-from tailvine import Project, Run, Study, load_project, run, save_project, verify
+from tailvine import Project, Run, Study, load_project, replay, run, save_project, verify
 from tailvine.evidence import cases, qualification
 from tailvine.storage.checksums import study_checksum
 
@@ -73,6 +73,20 @@ def test_a_replay_is_identical_and_shows_up_a_forged_result(command, project):
     found = json.loads(command("replay forged.tailvine --json", 1).out)["replays"]["<i>form"]
     assert [own["key"] for own in found["differences"]] == ["estimate"]
     assert "relative difference of 0.5" in found["summary"]
+
+
+def test_a_replay_tells_rounding_from_a_real_difference(project):
+    genuine = project.runs[1]
+    name, values = next(iter(genuine.result.arrays.items()))
+    rounded = values * (1 + 1e-14)
+
+    def summary(points):
+        result = replace(genuine.result, arrays={name: points})
+        return replay(replace(genuine, result=result)).summary
+
+    assert f"ninth digit only are in: the plot {name}." in summary(rounded)
+    rounded.flat[0] = float("nan")
+    assert f"Differences are in: the plot {name}." in summary(rounded)
 
 
 @pytest.mark.parametrize("mend_the_manifest", [False, True])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, Literal
 
 import numpy as np
@@ -17,6 +18,7 @@ from tailvine.study.running import run
 from tailvine.study.study import Study
 
 _MOST_LISTED = 20
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ def replay(
         return Replay(
             name, "identical", "Every stored figure was obtained again, to the last digit."
         )
-    sentences = [_about_estimates(then, now), _about_the_rest(found), _about_versions(stored)]
+    found.sort(key=_is_rounding)
+    sentences = [_about_estimates(then, now), *_about_the_rest(found), _about_versions(stored)]
     return Replay(name, "differs", " ".join(sentences), tuple(found[:_MOST_LISTED]))
 
 
@@ -98,7 +101,9 @@ def _array_differences(then: Result, now: Result) -> Iterator[dict[str, Any]]:
             }
         elif not np.array_equal(stored, obtained, equal_nan=True):
             with np.errstate(invalid="ignore"):
-                at = np.argmax(np.nan_to_num(np.abs(stored - obtained)))
+                shares = np.abs(stored - obtained) / np.maximum(np.abs(stored), np.abs(obtained))
+            same = (stored == obtained) | (np.isnan(stored) & np.isnan(obtained))
+            at = np.argmax(np.where(same, -1, np.nan_to_num(shares, nan=np.inf)))
             both = [
                 float(v) if math.isfinite(v) else None for v in (stored.flat[at], obtained.flat[at])
             ]
@@ -126,9 +131,17 @@ def _relative(one: float, other: float) -> float:
     return abs(one - other) / max(abs(one), abs(other))
 
 
-def _about_the_rest(found: list[dict[str, Any]]) -> str:
-    keys = dict.fromkeys(own["key"].split("[")[0].split(".")[0] for own in found)
-    return f"Differences are in: {', '.join(keys)}."
+def _is_rounding(difference: dict[str, Any]) -> bool:
+    both = difference["stored"], difference["obtained"]
+    return all(isinstance(own, float) for own in both) and _relative(*both) < _ROUNDING
+
+
+def _about_the_rest(found: list[dict[str, Any]]) -> Iterator[str]:
+    """`found` has the differences by rounding last."""
+    for is_rounding, group in groupby(found, _is_rounding):
+        keys = dict.fromkeys(own["key"].split("[")[0].split(".")[0] for own in group)
+        kind = "Differences beyond the ninth digit only" if is_rounding else "Differences"
+        yield f"{kind} are in: {', '.join(keys)}."
 
 
 def _about_versions(stored: Run) -> str:
