@@ -67,13 +67,17 @@ def journey(installed: Installed, folder: Path, windows: bool) -> None:
     tailvine("examples", "portfolio-3", "-o", "search.toml")
     tailvine("run", "search.toml", "--analysis", "grid", "--save", "search.tailvine")
     _in_the_window(installed, folder, "search", "ladder", ["F5"])
-    _in_the_window(installed, folder, "python", "form", ["F5", "alt+t"])
+    for model in ("python", "solver"):
+        # With its runs in the store, the window would start no worker.
+        shutil.rmtree(folder / "runs")
+        _in_the_window(installed, folder, model, "form", ["F5", "alt+t"])
+        expect(any((folder / "runs").iterdir()), f"the window runs a {model} model")
     ladder = json.loads(tailvine("show", "search.tailvine", "--json"))["results"]["ladder"]
     expect(
         abs(ladder["estimate"] + 268) < 1.5,
-        "the window ran a search and a Python model, and saved them",
+        "the window ran a search, and saved it",
     )
-    tailvine("report", "search.tailvine", "-o", "search.pdf")
+    expect((folder / "search.pdf").read_bytes().startswith(b"%PDF"), "the window writes a PDF")
     expect(
         "identical" in tailvine("replay", "search.tailvine", "--analysis", "ladder"),
         "its replay is identical",
@@ -101,6 +105,10 @@ def _in_the_window(
                 wait_for(log, f"The analysis {analysis!r} ended ok")
                 _press("ctrl+s")
                 wait_for(log, "Saved")
+            if analysis == "ladder":
+                _press("ctrl+p", "Return")
+                wait_for(log, "Wrote the report")
+                _press("Escape")
             if shutil.which("import"):
                 time.sleep(2)
                 subprocess.run(

@@ -46,6 +46,16 @@ def test_a_new_project_climbs_the_ladder_with_one_action(user, measure, tmp_path
     assert user.draft["pairs"][0]["between"] == ["x1", "x2"]
 
 
+def test_a_result_has_no_tabs_for_its_empty_last_trees(user):
+    user.open_example("additive")
+    result = user.run()
+    tabs = user.window.results.pictures.vine.tabs
+    user.wait_for_drawing()
+    assert not any(pair.get("given") for pair in result.details["pairs"])
+    assert [tabs.tabText(i) for i in range(tabs.count())] == ["Tau matrix", "Tree 1 (2)"]
+    assert user.go("Dependence").canvas.tabs.count() == len(user.draft["inputs"]) == 4
+
+
 def test_a_pair_is_stated_by_its_rho_and_judged(user):
     two_normals(user, -4.82)
     inspector = user.go("Dependence").inspector

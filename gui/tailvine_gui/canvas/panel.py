@@ -22,8 +22,10 @@ _MATRIX_TAB = 0
 
 
 class VinePanel(QWidget):
-    def __init__(self, editable: bool) -> None:
+    def __init__(self, editable: bool, empty_trees: bool = True) -> None:
+        """Without `empty_trees`, the tabs end at the last tree that has a dependent pair."""
         super().__init__()
+        self._empty_trees = empty_trees
         self.tree_view, self.matrix_view = TreeView(editable), MatrixView()
         self.tabs = QTabBar(expanding=False, drawBase=False, elideMode=Qt.TextElideMode.ElideNone)
         self.tabs.setAccessibleName("trees")
@@ -73,7 +75,8 @@ class VinePanel(QWidget):
             self._redraw()
 
     def _label_tabs(self) -> None:
-        trees = max(len(self._picture.names) - 1, 1)
+        used = max((len(edge.given) + 1 for edge in self._picture.edges), default=1)
+        trees = max(len(self._picture.names) - 1, 1) if self._empty_trees else used
         self.tabs.blockSignals(True)
         while self.tabs.count() > trees + 1:
             self.tabs.removeTab(trees + 1)

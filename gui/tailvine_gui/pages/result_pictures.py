@@ -59,7 +59,7 @@ class ResultPictures(QWidget):
         super().__init__()
         self.tabs, self._stack = QTabBar(expanding=False, drawBase=False), QStackedWidget()
         self.tabs.setAccessibleName("plots")
-        self.vine = VinePanel(editable=False)
+        self.vine = VinePanel(editable=False, empty_trees=False)
         self.rung, self._positions = (
             Choice("rung whose vine is shown"),
             dict[str, Sequence[float]](),

@@ -22,7 +22,7 @@ class ConvergencePlot(ResultPlot):
             if probability
             else shown.quantile_label(details["quantiles"][0]["level"])
         )
-        log = probability and high.max() > 30 * (low[-1] or high[-1] / 100)
+        log = probability and high.max() > 10 * (low[-1] or high[-1] / 100)
         wide = bool(runs[-1] > 30 * runs[0])
         self.begin("Model runs", label, log_x=wide, log_y=log)
         if log:
