@@ -70,7 +70,7 @@ def journey(installed: Installed, folder: Path, windows: bool) -> None:
     for model in ("python", "solver"):
         # With its runs in the store, the window would start no worker.
         shutil.rmtree(folder / "runs")
-        _in_the_window(installed, folder, model, "form", ["F5", "alt+t"])
+        _in_the_window(installed, folder, model, "form", ["F5", "alt+t", "Return"])
         expect(any((folder / "runs").iterdir()), f"the window runs a {model} model")
     ladder = json.loads(tailvine("show", "search.tailvine", "--json"))["results"]["ladder"]
     expect(

@@ -152,4 +152,7 @@ def _about_versions(stored: Run) -> str:
     ]
     if changed:
         return f"It was run with {'; '.join(changed)}."
-    return "The versions are the same: the processor or a simulator differs, or the stored result is not genuine."
+    return (
+        "The versions are the same: the build, the processor or a simulator differs, "
+        "or the stored result is not genuine."
+    )
