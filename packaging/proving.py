@@ -66,7 +66,7 @@ def journey(installed: Installed, folder: Path, windows: bool) -> None:
     check_commands(tailvine, folder, windows)
     tailvine("examples", "portfolio-3", "-o", "search.toml")
     tailvine("run", "search.toml", "--analysis", "grid", "--save", "search.tailvine")
-    _in_the_window(installed, folder, "search", "ladder", ["F5"])
+    _in_the_window(installed, folder, "search", "ladder", ["F5"], pdf=True)
     for model in ("python", "solver"):
         # With its runs in the store, the window would start no worker.
         shutil.rmtree(folder / "runs")
@@ -94,7 +94,12 @@ def journey(installed: Installed, folder: Path, windows: bool) -> None:
 
 
 def _in_the_window(
-    installed: Installed, folder: Path, project: str, analysis: str, keys: list[str]
+    installed: Installed,
+    folder: Path,
+    project: str,
+    analysis: str,
+    keys: list[str],
+    pdf: bool = False,
 ) -> None:
     (log := folder / "tailvine.log").write_text("")
     with subprocess.Popen(installed("tailvine-gui", f"{project}.tailvine")) as window:
@@ -105,7 +110,7 @@ def _in_the_window(
                 wait_for(log, f"The analysis {analysis!r} ended ok")
                 _press("ctrl+s")
                 wait_for(log, "Saved")
-            if analysis == "ladder":
+            if pdf:
                 _press("ctrl+p", "Return")
                 wait_for(log, "Wrote the report")
                 _press("Escape")

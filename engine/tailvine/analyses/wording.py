@@ -82,6 +82,10 @@ def duration(seconds: float) -> str:
     return f"{plain(seconds / 86_400, 2)} days"
 
 
+def moment(iso: str) -> str:
+    return iso.replace("T", " ").replace("+00:00", " UTC")
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -86,7 +86,11 @@ class Qualification:
             text = json.dumps(self.to_dict(), indent=2)
         else:
             text = rendered(
-                "qualification", title="Qualification record", record=self, checks=self.table()
+                "qualification",
+                title="Qualification record",
+                record=self,
+                finished=wording.moment(self.finished),
+                checks=self.table(),
             )
         with replacing(path) as stream:
             stream.write(text.encode())

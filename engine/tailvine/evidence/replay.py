@@ -99,10 +99,11 @@ def _array_differences(then: Result, now: Result) -> Iterator[dict[str, Any]]:
                 "stored": str(stored.shape),
                 "obtained": str(obtained.shape),
             }
-        elif not np.array_equal(stored, obtained, equal_nan=True):
+            continue
+        same = (stored == obtained) | (np.isnan(stored) & np.isnan(obtained))
+        if not same.all():
             with np.errstate(invalid="ignore"):
                 shares = np.abs(stored - obtained) / np.maximum(np.abs(stored), np.abs(obtained))
-            same = (stored == obtained) | (np.isnan(stored) & np.isnan(obtained))
             at = np.argmax(np.where(same, -1, np.nan_to_num(shares, nan=np.inf)))
             both = [
                 float(v) if math.isfinite(v) else None for v in (stored.flat[at], obtained.flat[at])

@@ -107,7 +107,7 @@ def _analysis(project: Project, run: Run, figures: Sequence[Figure]) -> dict[str
         "tables": [*tables, *([study_tables.settings_table(analysis)] if analysis else [])],
         "closing": closing_lines(result),
         "record": [
-            ("Finished", run.finished.replace("T", " ").replace("+00:00", " UTC")),
+            ("Finished", wording.moment(run.finished)),
             ("Seed", str(result.seed)),
             ("Run with", _versions(run.versions)),
             ("Its study", study_checksum(run.study)),
