@@ -126,3 +126,20 @@ def test_ctrl_c_stops_and_still_saves(tailvine, tmp_path):
     assert process.returncode == 1 and "Traceback" not in complaints
     assert json.loads(printed)["results"]["greedy"]["status"] == "stopped"
     assert load_project("p.tailvine").runs[0].result.details["pairs"]
+
+
+def test_an_interruption_while_the_engine_loads_shows_no_traceback():
+    script = """
+import sys
+
+class Interrupting:
+    def find_spec(self, name, *rest):
+        if name == "numpy":
+            raise KeyboardInterrupt
+
+sys.meta_path.insert(0, Interrupting())
+from tailvine.cli.main import main
+sys.exit(main(["examples"]))
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr) == (1, "tailvine: Interrupted.\n")

@@ -5,7 +5,6 @@ import os
 import sys
 from collections.abc import Sequence
 
-from tailvine.cli.arguments import build_parser
 from tailvine.errors import InputError
 from tailvine.log import LOG, log_file, start_log
 
@@ -15,9 +14,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A console in a legacy code page must not turn the name of an input into a crash.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = build_parser().parse_args(argv)
-    start_log("tailvine")
     try:
+        # This loads the engine, which takes long enough for a Ctrl+C to arrive.
+        from tailvine.cli.arguments import build_parser
+
+        arguments = build_parser().parse_args(argv)
+        start_log("tailvine")
         status: int = arguments.command(arguments)
         sys.stdout.flush()
     except InputError as error:
