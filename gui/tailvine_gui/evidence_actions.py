@@ -85,8 +85,8 @@ class EvidenceDialog(QDialog):
             widget.setVisible(bool(visible))
         if table:
             self.table.show_table(table)
-        size = QSize(1100, min(200 + 40 * len(table.rows), 620)) if table else QSize(560, 170)
-        place = QRect(QPoint(), size)
+        size = QSize(1320, min(200 + 40 * len(table.rows), 620)) if table else QSize(560, 170)
+        place = QRect(QPoint(), size.boundedTo(self.screen().availableSize() * 0.97))
         place.moveCenter((self.parentWidget() or self).geometry().center())
         self.setGeometry(place)
 
