@@ -8,8 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
-from tailvine import InputError, OrderedCopula, PairCopula
-from tailvine.analyses import wording
+from tailvine import InputError, PairCopula
 from tailvine.copulas.families import FAMILIES, PARAMETRIC_FAMILIES, TUNABLE_FAMILIES
 from tailvine.copulas.families.student import DEFAULT_DEGREES_OF_FREEDOM
 from tailvine.joint.ordered.copula import ordered
@@ -21,6 +20,7 @@ from tailvine_gui.drafts import pairs
 from tailvine_gui.drafts.draft import Entry, put
 from tailvine_gui.drafts.numbers import typed_list
 from tailvine_gui.pages.page import mistake_at
+from tailvine_gui.pages.pair_captions import copula_caption, order_caption
 from tailvine_gui.plots.order import OrderPlot
 from tailvine_gui.plots.scatter import PairScatter
 from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Ticks, typed_names
@@ -43,12 +43,6 @@ _MEASURES = {
     "tau": "Kendall's tau",
     "lower_tail": "Lower tail",
     "upper_tail": "Upper tail",
-}
-_CORNERS = {
-    "lower": "both low",
-    "upper": "both high",
-    "lower_upper": "{0} low, {1} high",
-    "upper_lower": "{0} high, {1} low",
 }
 
 
@@ -200,7 +194,7 @@ class PairInspector(QWidget):
                 None,
                 lead + " They link its two inputs; the tau matrix shows how closely.",
             )
-        self.caption.setText(f"{lead} {_facts(copula, labels) if copula else ''}".strip())
+        self.caption.setText(f"{lead} {copula_caption(copula, labels) if copula else ''}".strip())
         self.scatter.draw(copula, labels, [document.review.marginals.get(i) for i in order])
 
     def _show_order(self, statement: Statement | None, found: Edge | None) -> bool:
@@ -225,7 +219,7 @@ class PairInspector(QWidget):
             with suppress(InputError):
                 copula = copula if found is None else ordered(order, found.copula)
             self.caption.setText(
-                ("The search found this. " if found else "") + _order_facts(copula, statement)
+                ("The search found this. " if found else "") + order_caption(copula, statement)
             )
             self.scatter.draw(copula, names, marginals)
         else:
@@ -317,36 +311,3 @@ class PairInspector(QWidget):
         index = pairs.find_pair(self._document.draft, self._between)
         key = None if typing is None else ("pair", index, typing)
         self._document.edit("edit a pair", lambda draft: change(draft["pairs"][index]), key)
-
-
-def _order_facts(copula: PairCopula, statement: Statement) -> str:
-    if not isinstance(copula, OrderedCopula):
-        return "The two are tied: each is a function of the other."
-    what = (
-        "The least informative copula that keeps the order"
-        if copula.base.is_independent
-        else "Cut to keep the order"
-    )
-    return f"{what}; tau {copula.tau:.2f}." + " A search tries others that keep it." * bool(
-        statement.path
-    )
-
-
-def _facts(copula: PairCopula, names: Sequence[str]) -> str:
-    if copula.is_independent:
-        return ""
-    if copula.is_tie:
-        return "The two are tied: each is a function of the other."
-    family = FAMILIES[copula.family]
-    values = ", ".join(
-        f"{p.name} {wording.plain(v, 4)}"
-        for p, v in zip(family.parameters, copula.parameters, strict=True)
-    )
-    tails = [
-        f"{value:.2f} with {_CORNERS[corner].format(*names)}"
-        for corner, value in copula.tail_coefficients().items()
-        if value >= 0.005
-    ]
-    return f"{family.label}, {values}; tau {copula.tau:.3g}. " + (
-        f"Tail dependence {'; '.join(tails)}." if tails else "No tail dependence."
-    )
