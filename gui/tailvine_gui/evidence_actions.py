@@ -9,9 +9,18 @@ from PySide6.QtCore import QPoint, QRect, QSize, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QHeaderView, QProgressBar, QWidget
 
-from tailvine import InputError, Progress, Qualification, Replay, replay, verify, write_report
+from tailvine import (
+    InputError,
+    Progress,
+    Project,
+    Qualification,
+    Replay,
+    replay,
+    verify,
+    write_report,
+)
 from tailvine.analyses.context import Cancel
-from tailvine.evidence.replay import runs_code
+from tailvine.evidence.replay import in_its_project, runs_code
 from tailvine.report.table import TextTable
 from tailvine_gui.document import Document
 from tailvine_gui.preferences import Preferences
@@ -147,8 +156,10 @@ class EvidenceActions:
             )
             self.reporting.stop.hide()
 
-    def replay(self) -> None:
-        runs = list(self._document.project.latest_runs.values())
+    def replay(self, fresh: bool = False) -> None:
+        commit_open_editor()
+        project = self._document.project
+        runs = list(project.latest_runs.values())
         # Each run has its own copy of the study, whose code need not be that on show.
         if not self._has_results() or not all(
             self._trust.ask(self._window, run.study) for run in runs if runs_code(run)
@@ -157,27 +168,35 @@ class EvidenceActions:
         place: dict[str, Any] = {
             "workers": self._preferences.workers,
             "scheduler": self._preferences.scheduler,
+            "fresh": fresh,
         }
         self.replaying.begin(
             "Replaying the results",
             lambda note, cancel: [
                 replay(run, note, cancel, trust=runs_code(run), **place) for run in runs
             ],
-            self._show_replays,
+            partial(self._show_replays, project),
         )
 
-    def _show_replays(self, replays: list[Replay]) -> None:
+    def _show_replays(self, project: Project, replays: list[Replay]) -> None:
         same, other = (
             sum(own.verdict == verdict for own in replays) for verdict in ("identical", "differs")
         )
         table = TextTable(
             "Replays",
             ("Analysis", "Verdict", "Details"),
-            [(own.analysis, own.verdict, own.summary) for own in replays],
+            [(own.analysis, own.verdict, in_its_project(own, project)) for own in replays],
         )
-        tone = "error" if other else "good" if same == len(replays) else "warning"
+        runs = project.latest_runs.values()
+        reservations = {
+            "Out of date": sum(bool(project.changes_since(run)) for run in runs),
+            "Failed analyses": sum(run.result.status == "failed" for run in runs),
+            "From stored simulator runs alone": sum(own.simulator_runs == 0 for own in replays),
+        }
+        more = "".join(f" {label}: {count}." for label, count in reservations.items() if count)
+        tone = "error" if other else "good" if same == len(replays) and not more else "warning"
         detail = "The newest run of each analysis was made again, on its own study and seed. The project is unchanged."
-        self.replaying.say(f"Identical: {same} of {len(replays)}.", tone, detail, table)
+        self.replaying.say(f"Identical: {same} of {len(replays)}.{more}", tone, detail, table)
 
     def verify(self) -> None:
         def job(note: Note, cancel: Cancel) -> tuple[Qualification, Path]:

@@ -4,7 +4,6 @@ import hashlib
 import html
 import json
 import re
-import unicodedata
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -55,7 +54,6 @@ def test_the_report_has_every_finding_and_the_pdf_loses_none_of_the_page(command
 
     pages = pypdf.PdfReader("r.pdf").pages
     printed = "".join("".join(own.extract_text() for own in pages).split())
-    printed = re.sub("[ﬀ-ﬄ]", lambda ligature: unicodedata.normalize("NFKC", ligature[0]), printed)
     assert [
         word
         for text in texts[2:]
@@ -66,13 +64,15 @@ def test_the_report_has_every_finding_and_the_pdf_loses_none_of_the_page(command
 
 
 def test_a_replay_is_identical_and_shows_up_a_forged_result(command, project):
-    assert command("replay p.tailvine").out.count(": identical.") == 2
+    ladder, form = command("replay p.tailvine").out.splitlines()
+    assert ladder.startswith("ladder: identical. Every stored figure")
+    assert form.startswith("<i>form: identical. Out of date: the analysis changed")
     genuine = project.runs[1]
     forged = replace(genuine, result=replace(genuine.result, estimate=genuine.result.estimate / 2))
     save_project(replace(project, runs=[forged]), "forged.tailvine")
     found = json.loads(command("replay forged.tailvine --json", 1).out)["replays"]["<i>form"]
     assert [own["key"] for own in found["differences"]] == ["estimate"]
-    assert "relative difference of 0.5" in found["summary"]
+    assert "2 times as much" in found["summary"] and found["out_of_date"]
 
 
 def test_a_replay_tells_rounding_from_a_real_difference(project):
@@ -89,12 +89,14 @@ def test_a_replay_tells_rounding_from_a_real_difference(project):
     assert f"Differences are in: the plot {name}." in summary(rounded)
 
 
-@pytest.mark.parametrize("mend_the_manifest", [False, True])
-def test_an_altered_result_is_noticed_on_opening(command, project, mend_the_manifest):
+@pytest.mark.parametrize(
+    ("mend_the_manifest", "key"), [(False, b"checksum"), (True, b"checksum"), (True, b"struck")]
+)
+def test_an_altered_result_is_noticed_on_opening(command, project, mend_the_manifest, key):
     with zipfile.ZipFile("p.tailvine") as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     name, manifest = "runs/0001/run.json", json.loads(members["manifest.json"])
-    members[name] = members[name].replace(b'"crossed"', b'"holds"')
+    members[name] = members[name].replace(b'"crossed"', b'"holds"').replace(b"checksum", key)
     if mend_the_manifest:
         manifest["sha256"][name] = hashlib.sha256(members[name]).hexdigest()
     with zipfile.ZipFile("p.tailvine", "w") as archive:
@@ -111,6 +113,51 @@ def test_a_replay_runs_no_code_without_trust(command):
     )
     assert "--trust" in command("replay p.tailvine", 2).err
     command("replay p.tailvine --trust")
+
+
+def test_a_replay_tells_that_it_used_stored_runs_and_a_fresh_one_checks_the_simulator(
+    command, tmp_path
+):
+    (offset := tmp_path / "offset").write_text("1")
+    source = f"def f(x1): return x1 + float(open({str(offset)!r}).read())"
+    study = python_study(source, limit=("<=", 0), method="monte_carlo", samples=40)
+    stored = Run(analysis="a", study=study.to_dict(), result=trusted(study))
+    save_project(Project(stored.study, [stored]), "p.tailvine")
+    same = replay(stored, trust=True, fresh=True)
+    assert (same.verdict, same.simulator_runs) == ("identical", 40)
+    offset.write_text("-1")
+    assert "made 40 runs anew" in command("replay p.tailvine --trust --fresh", 1).out
+    from_store = replay(stored, trust=True)
+    assert (from_store.verdict, from_store.simulator_runs) == ("identical", 0)
+    assert "The simulator was not run" in from_store.summary
+
+
+def test_the_replay_of_a_failed_analysis_claims_no_figure():
+    data = study_data("sqrt(-1 - x1^2)", 1, limit=("<=", 0), method="form")
+    again = replay(Run(analysis="a", study=data, result=run(Study(data))))
+    assert again.verdict == "identical" and "failed again" in again.summary
+
+
+def test_the_manual_s_recipe_gives_the_study_s_checksum(tmp_path):
+    data = study_data("x1", 1) | {"title": "Pont \u00e0 haubans"}
+    data["inputs"][0]["truncate"] = [0, float("inf")]
+    save_project(Project(data), tmp_path / "p.tailvine")
+    with zipfile.ZipFile(tmp_path / "p.tailvine") as archive:
+        stored = {"files": {}} | json.loads(archive.read("study.json"))
+    text = json.dumps(stored, sort_keys=True, separators=(",", ":")).replace('"inf"', "Infinity")
+    assert hashlib.sha256(text.encode()).hexdigest() == study_checksum(data)
+
+
+def test_a_report_does_not_replace_its_project(command, project):
+    save_project(project, "odd.pdf")
+    assert "place of the project" in command("report odd.pdf -o odd.pdf", 2).err
+    assert load_project("odd.pdf") == project
+
+
+def test_only_matches_the_start_of_a_word_in_any_case(monkeypatch):
+    titles = ("truss, FORM", "four uniforms")
+    monkeypatch.setattr(qualification, "CASES", [cases.CASES[0]._replace(title=t) for t in titles])
+    assert [check["case"] for check in verify(only=["form"]).checks] == ["truss, FORM"]
 
 
 def test_verification_records_each_figure_and_fails_on_a_wrong_one(command, monkeypatch):

@@ -39,6 +39,19 @@ def test_a_result_is_reported_and_replayed_and_the_installation_verified(
     assert list((tmp_path / "data").glob("qualification-*.html"))
 
 
+def test_a_replay_from_stored_runs_says_so_and_a_fresh_one_runs_the_simulator(user):
+    user.open_example("dome")
+    with user.answering("Run"):
+        user.click(user.window.run_bar.run)
+    user.wait_for_runs()
+    replaying = user.window.evidence.replaying
+    from_the_menu(user, "Replay the")
+    assert finished(user, replaying) == "Identical: 1 of 1. From stored simulator runs alone: 1."
+    from_the_menu(user, "Replay with Fresh")
+    assert finished(user, replaying) == "Identical: 1 of 1."
+    assert "no stored run was used" in replaying.table.item(0, 2).text()
+
+
 def test_f1_opens_the_manual_at_the_current_step(user):
     assert set(PAGES) == {path.stem for path in manual_folder().glob("*.md")}
     user.open_example("flood")

@@ -68,6 +68,9 @@ def _add_evidence_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
     replay.add_argument(
         "--analysis", action="append", metavar="NAME", help="only this one; may be repeated"
     )
+    replay.add_argument(
+        "--fresh", action="store_true", help="run a simulator anew, and leave its store alone"
+    )
     _add_place_arguments(replay)
     replay.add_argument("--json", action="store_true", help="print the comparisons as JSON")
 

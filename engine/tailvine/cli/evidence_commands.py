@@ -10,7 +10,7 @@ from tailvine.cli.progress import progress_display
 from tailvine.cli.run_command import stop_on_interrupt
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.evidence.qualification import verify
-from tailvine.evidence.replay import replay, runs_code
+from tailvine.evidence.replay import in_its_project, replay, runs_code
 from tailvine.report.text import table_lines
 from tailvine.report.writing import write_report
 from tailvine.storage.files import check_writable
@@ -18,7 +18,12 @@ from tailvine.storage.opening import load_results
 
 
 def report(arguments: Namespace) -> int:
-    write_report(load_results(arguments.file), arguments.output)
+    project, output = load_results(arguments.file), Path(arguments.output)
+    if output.exists() and output.samefile(arguments.file):
+        raise InputError(
+            f"The report would take the place of the project at {output}. Name another file."
+        )
+    write_report(project, output)
     return 0
 
 
@@ -36,19 +41,22 @@ def replay_project(arguments: Namespace) -> int:
         raise InputError("The project holds no results to replay. Run an analysis first.")
     if not arguments.trust and any(map(runs_code, runs)):
         raise InputError("This project runs code on your machine. If you trust it, add --trust.")
-    found, place = [], {key: getattr(arguments, key) for key in ("workers", "trust", "scheduler")}
+    found, place = (
+        [],
+        {key: getattr(arguments, key) for key in ("workers", "trust", "scheduler", "fresh")},
+    )
     with stop_on_interrupt() as cancel:
         for run in runs:
             with progress_display(run.analysis) as progress:
                 found.append(own := replay(run, progress, cancel, **place))
             if not arguments.json:
-                print(f"{own.analysis}: {own.verdict}. {own.summary}", flush=True)
+                print(f"{own.analysis}: {own.verdict}. {in_its_project(own, project)}", flush=True)
     if arguments.json:
-        print(
-            json.dumps(
-                {"replays": {own.analysis: asdict(own) for own in found}}, indent=2, allow_nan=False
-            )
-        )
+        replays = {
+            own.analysis: asdict(own) | {"out_of_date": bool(project.changes_since(run))}
+            for own, run in zip(found, runs, strict=True)
+        }
+        print(json.dumps({"replays": replays}, indent=2, allow_nan=False))
     verdicts = {own.verdict for own in found}
     return int("differs" in verdicts or "identical" not in verdicts or cancel.is_set())
 

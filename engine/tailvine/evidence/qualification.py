@@ -1,6 +1,7 @@
 """Runs the reference cases on this installation, and records each figure beside the expected one."""
 
 import json
+import re
 import secrets
 import time
 from collections.abc import Callable, Sequence
@@ -105,7 +106,9 @@ def verify(
 ) -> Qualification:
     """With `only`, just the cases whose titles hold one of those words."""
     began, checks = time.monotonic(), list[dict[str, Any]]()
-    cases = [case for case in CASES if not only or any(word in case.title for word in only)]
+    # From the start of a word, so that "form" is not found in "uniforms".
+    wanted = re.compile("|".join(rf"(?<!\w){re.escape(word)}" for word in only), re.IGNORECASE)
+    cases = [case for case in CASES if wanted.search(case.title)]
     if not cases:
         raise InputError(
             f"No case has {quoted(only[0])} in its title. Leave it out to run them all."

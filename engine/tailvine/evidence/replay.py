@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Literal
 
 import numpy as np
@@ -12,23 +14,30 @@ from tailvine.analyses import wording
 from tailvine.analyses.context import Cancel
 from tailvine.analyses.result import Progress, Result
 from tailvine.errors import InputError
-from tailvine.storage.project import Run, current_versions
+from tailvine.report.text import out_of_date_sentence
+from tailvine.storage.project import Project, Run, current_versions
 from tailvine.study.model import kind_of
-from tailvine.study.running import run
+from tailvine.study.running import counted_run
 from tailvine.study.study import Study
 
 _MOST_LISTED = 20
 _ROUNDING = 1e-9
 
+Verdict = Literal["identical", "differs", "skipped"]
+
 
 @dataclass(frozen=True)
 class Replay:
-    """`differences` has the `key`, and the `stored` and `obtained` value, of the first that differ."""
+    """`differences` has the `key`, and the `stored` and `obtained` value, of the first that differ.
+
+    `simulator_runs` counts those made anew. It is None where no simulator was needed.
+    """
 
     analysis: str
-    verdict: Literal["identical", "differs", "skipped"]
+    verdict: Verdict
     summary: str
     differences: tuple[dict[str, Any], ...] = ()
+    simulator_runs: int | None = None
 
 
 def replay(
@@ -39,7 +48,9 @@ def replay(
     workers: int | None = None,
     trust: bool = False,
     scheduler: str | None = None,
+    fresh: bool = False,
 ) -> Replay:
+    """With `fresh`, a simulator makes every run anew, and its store is neither read nor changed."""
     name, then = stored.analysis, stored.result
     if then.status == "stopped":
         return Replay(name, "skipped", "It was stopped at a moment that cannot be repeated.")
@@ -47,26 +58,32 @@ def replay(
         study = Study(stored.study)
     except InputError as error:
         return Replay(name, "differs", f"Its study cannot be run. {error}")
-    now = run(
-        study,
-        name,
-        progress,
-        cancel,
-        seed=then.seed,
-        workers=workers,
-        trust=trust,
-        scheduler=scheduler,
-    )
-    if now.status == "stopped":
-        return Replay(name, "skipped", "The replay was stopped.")
-    found = [*_differences(then.to_dict(), now.to_dict(), ""), *_array_differences(then, now)]
-    if not found:
-        return Replay(
-            name, "identical", "Every stored figure was obtained again, to the last digit."
+    with TemporaryDirectory(prefix="tailvine-", ignore_cleanup_errors=True) as empty:
+        store = Path(empty) if fresh else None
+        now, made = counted_run(
+            study, name, progress, cancel, then.seed, workers, trust, scheduler, store
         )
+    if now.status == "stopped":
+        return Replay(name, "skipped", "The replay was stopped.", (), made)
+    found = [*_differences(then.to_dict(), now.to_dict(), ""), *_array_differences(then, now)]
     found.sort(key=_is_rounding)
-    sentences = [_about_estimates(then, now), *_about_the_rest(found), _about_versions(stored)]
-    return Replay(name, "differs", " ".join(sentences), tuple(found[:_MOST_LISTED]))
+    if found:
+        sentences = [_about_estimates(then, now), *_about_the_rest(found), _about_versions(stored)]
+    elif then.status == "failed":
+        sentences = ["The analysis had failed, and failed again in the same way. It has no result."]
+    else:
+        sentences = ["Every stored figure was obtained again, to the last digit."]
+    summary = " ".join([*sentences, *_about_the_simulator(made, fresh)])
+    verdict: Verdict = "differs" if found else "identical"
+    return Replay(name, verdict, summary, tuple(found[:_MOST_LISTED]), made)
+
+
+def in_its_project(own: Replay, project: Project) -> str:
+    """The summary, and whether it still speaks of the project's study."""
+    changes = project.changes_since(project.latest_runs[own.analysis])
+    if not changes:
+        return own.summary
+    return f"{out_of_date_sentence(changes)} This says nothing of the present study. {own.summary}"
 
 
 def runs_code(stored: Run) -> bool:
@@ -118,10 +135,12 @@ def _about_estimates(then: Result, now: Result) -> str:
         return f"It was: {then.summary} It is now: {now.summary}"
     change = _relative(then.estimate, now.estimate)
     digits = min(3 + math.ceil(-math.log10(min(change, 1))), 17)
-    sentence = (
-        f"The estimate was {wording.plain(then.estimate, digits)} and is now {wording.plain(now.estimate, digits)}, "
-        f"a relative difference of {wording.plain(change, 1)}"
-    )
+    before, after = (wording.plain(own, digits) for own in (then.estimate, now.estimate))
+    sentence = f"The estimate was {before} and is now {after}"
+    if change < 0.2:
+        sentence += f", a relative difference of {wording.plain(change, 1)}"
+    elif then.estimate and (ratio := now.estimate / then.estimate) > 0:
+        sentence += f", {wording.plain(ratio, 3)} times as much"
     if then.interval is None:
         return f"{sentence}."
     side = "within" if then.interval[0] <= now.estimate <= then.interval[1] else "outside"
@@ -143,6 +162,18 @@ def _about_the_rest(found: list[dict[str, Any]]) -> Iterator[str]:
         keys = dict.fromkeys(own["key"].split("[")[0].split(".")[0] for own in group)
         kind = "Differences beyond the ninth digit only" if is_rounding else "Differences"
         yield f"{kind} are in: {', '.join(keys)}."
+
+
+def _about_the_simulator(made: int | None, fresh: bool) -> Iterator[str]:
+    if made is None:
+        return
+    runs = wording.counted(made, "run")
+    if fresh:
+        yield f"The simulator made {runs} anew, and no stored run was used."
+    elif made:
+        yield f"The simulator made {runs} anew; any others came from its store."
+    else:
+        yield "The simulator was not run: its values came from its store. A fresh replay checks it too."
 
 
 def _about_versions(stored: Run) -> str:

@@ -5,19 +5,19 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from tailvine.analyses import wording
+from tailvine.analyses.result import Result
 from tailvine.errors import InputError
 from tailvine.joint.stated import caveats
 from tailvine.numerics.frozen import thawed
 from tailvine.report import study_tables
 from tailvine.report.html import rendered
+from tailvine.report.measured import measurement_sentences
 from tailvine.report.tables import closing_lines, result_tables
 from tailvine.report.text import implied_tau_tables, out_of_date_sentence, output_unit
-from tailvine.storage.checksums import run_checksum, study_checksum
+from tailvine.storage.checksums import predates_checksums, run_checksum, study_checksum
 from tailvine.storage.project import Project, Run, current_versions
 from tailvine.study.model import as_seen_by
 from tailvine.study.review import Review
-
-_FAILURES = {"<=": "at or below", ">=": "at or above"}
 
 
 class Figure(NamedTuple):
@@ -63,12 +63,13 @@ def report_html(
         earlier_runs=len(project.runs) - len(runs),
         formula=study.get("model", {}).get("formula", "").strip(),
         limit=_limit_sentence(study),
+        surrogate=_surrogate_sentence(study),
         model_tables=study_tables.model_tables(study),
         input_tables=study_tables.input_tables(study, review),
         dependence_tables=study_tables.dependence_tables(study),
         stated_figures=stated,
         assumptions=assumptions,
-        measurements=_measurement_sentences(project),
+        measurements=list(measurement_sentences(project)),
         checksum=study_checksum(study),
         versions=_versions(current_versions()),
     )
@@ -100,7 +101,9 @@ def _analysis(project: Project, run: Run, figures: Sequence[Figure]) -> dict[str
         "about": analysis.method.description if analysis else "",
         "output": _limit_sentence(seen) if analysis and analysis.output else "",
         "summary": result.summary,
-        "crossed": result.details.get("verdict") == "crossed",
+        "tone": _tone(result),
+        "surrogate": _surrogate_sentence(run.study),
+        "predates_checksums": predates_checksums(run),
         "flags": flags,
         "warnings": [warning for warning in result.warnings if warning != result.summary],
         "figures": figures,
@@ -122,18 +125,21 @@ def _limit_sentence(study: Mapping[str, Any]) -> str:
     if not limit:
         return f"{output}No limit is stated."
     threshold = wording.with_unit(wording.plain(float(limit["threshold"])), unit)
-    return f"{output}The design fails {_FAILURES[limit['failure']]} {threshold}."
+    return f"{output}The design fails {study_tables.FAILURES[limit['failure']]} {threshold}."
 
 
-def _measurement_sentences(project: Project) -> list[str]:
-    if (table := project.measurements) is None:
-        return []
-    sentence = f"The project holds {len(table.values):,} rows of measurements of {wording.listed(table.names)}"
-    return [
-        sentence + (f", from {table.source}." if table.source else "."),
-        *table.notes,
-        *(project.fit.warnings if project.fit else ()),
-    ]
+def _tone(result: Result) -> str:
+    verdicts = {own.get("verdict") for own in (result.details, *result.details.get("rungs", ()))}
+    if result.details.get("verdict") == "crossed":
+        return "bad"
+    return "doubtful" if verdicts & {"crossed", "undecided"} else ""
+
+
+def _surrogate_sentence(study: Mapping[str, Any]) -> str:
+    surrogate = study.get("model", {}).get("surrogate")
+    if not surrogate:
+        return ""
+    return f"A polynomial surrogate, fitted to {surrogate['runs']:,} runs, stands in for the model."
 
 
 def _versions(versions: Mapping[str, str]) -> str:

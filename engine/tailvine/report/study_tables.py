@@ -12,6 +12,8 @@ from tailvine.study.entries import Analysis, only_with
 from tailvine.study.review import Review
 
 _MOST_LISTED, _WIDEST_MATRIX = 24, 12
+_LONGEST_HEADER = 70
+FAILURES = {"<=": "at or below", ">=": "at or above"}
 _LABELS = ("name", "distribution", "unit", "description")
 
 
@@ -30,6 +32,13 @@ def _without(entry: Mapping[str, Any], *keys: str) -> str:
     return value_text({key: value for key, value in entry.items() if key not in keys})
 
 
+def _output_text(output: Mapping[str, Any]) -> str:
+    parts = [_without(output, "name", "limit")]
+    if limit := output.get("limit"):
+        parts.append(f"fails {FAILURES[limit['failure']]} {value_text(limit['threshold'])}")
+    return "; ".join(filter(None, parts))
+
+
 def model_tables(study: Mapping[str, Any]) -> list[TextTable]:
     model = study.get("model", {})
     hidden = ("formula", "output", "unit", "outputs", "command", "surrogate", "files")
@@ -46,7 +55,7 @@ def model_tables(study: Mapping[str, Any]) -> list[TextTable]:
         TextTable(
             "Outputs",
             ("Name", "Definition"),
-            [(own["name"], _without(own, "name")) for own in model.get("outputs", ())],
+            [(own["name"], _output_text(own)) for own in model.get("outputs", ())],
         ),
         TextTable(
             "Its files",
@@ -90,7 +99,7 @@ def dependence_tables(study: Mapping[str, Any]) -> list[TextTable]:
         rows = [
             (name, *map(value_text, row)) for name, row in zip(names, own["matrix"], strict=True)
         ]
-        if len(names) > _WIDEST_MATRIX:
+        if len(names) > _WIDEST_MATRIX or len("".join(names)) > _LONGEST_HEADER:
             tables.append(
                 TextTable(
                     title, ("Input", "Its row"), [(row[0], ", ".join(row[1:])) for row in rows]

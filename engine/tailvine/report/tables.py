@@ -31,8 +31,10 @@ def closing_lines(result: Result) -> list[str]:
     ]
     if result.method in METHODS and not METHODS[result.method].runs_model:
         lines.clear()
-    if result.estimate is not None and result.method in METHODS:
-        lines.append(METHODS[result.method].caveat)
+    method = METHODS.get(result.method)
+    # That a search found no crossing needs its caveat as much as a figure does.
+    if method and (result.estimate is not None or (method.explores and result.status == "ok")):
+        lines.append(method.caveat)
     return lines
 
 

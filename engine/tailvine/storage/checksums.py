@@ -23,6 +23,10 @@ def study_checksum(study: Mapping[str, Any]) -> str:
     return _of_data(thawed({**study, "files": files}))
 
 
+def predates_checksums(run: Run) -> bool:
+    return run.versions.get("tailvine") == "0.1.0"
+
+
 def run_checksum(run: Run) -> str:
     """It binds a result to its study, its time and its versions."""
     arrays = {

@@ -13,7 +13,7 @@ from tailvine.errors import InputError, quoted
 from tailvine.numerics.arrays import Floats
 from tailvine.simulators.files import bytes_of, checked_files, checksum, entry_of
 from tailvine.storage.archive import Damage, json_bytes, json_value, read_archive, write_archive
-from tailvine.storage.checksums import run_checksum
+from tailvine.storage.checksums import predates_checksums, run_checksum
 from tailvine.storage.files import StrPath
 from tailvine.storage.measurements_file import fit_record, stored_fit, stored_table, table_record
 from tailvine.storage.project import Project, Run
@@ -167,7 +167,7 @@ def _run(members: _Members, folder: str) -> Run:
         finished=record.finished,
         versions=record.versions,
     )
-    if record.checksum not in (None, run_checksum(run)):
+    if record.checksum != run_checksum(run) and (record.checksum or not predates_checksums(run)):
         raise Damage(f"the result of {quoted(run.analysis)} was altered after it was stored")
     return run
 

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from tailvine.analyses import wording
@@ -41,6 +42,21 @@ def run(
     with the status "stopped". An analysis that reaches no answer returns with "failed".
     A model that runs code needs `trust`, and with a `scheduler` runs on that Dask cluster.
     """
+    return counted_run(study, analysis, progress, cancel, seed, workers, trust, scheduler)[0]
+
+
+def counted_run(
+    study: Study,
+    analysis: str | None,
+    progress: Callable[[Progress], None] | None,
+    cancel: Cancel | None,
+    seed: int | None,
+    workers: int | None,
+    trust: bool,
+    scheduler: str | None,
+    store_folder: Path | None = None,
+) -> tuple[Result, int | None]:
+    """Also the runs that a simulator really made, as against those found in its store."""
     chosen = find_analysis(study, analysis)
     if seed is not None and not 0 <= seed <= MOST_SEED:
         raise InputError(f"The seed must lie between 0 and {MOST_SEED}.", "seed")
@@ -58,13 +74,13 @@ def run(
 
     status: Status = "ok"
     with (
-        simulating(problem, workers, scheduler) as problem,
+        simulating(problem, workers, scheduler, store_folder) as problem,
         ThreadPoolExecutor(threads, thread_name_prefix="tailvine") as executor,
     ):
         seed = chosen.seed if seed is None else seed
         context = Context(problem, seed, executor, threads, relay, cancel or threading.Event())
-        if isinstance(problem.model, SimulatorModel) and problem.model.runner:
-            problem.model.runner.watch = context.watch_runs
+        if runner := problem.model.runner if isinstance(problem.model, SimulatorModel) else None:
+            runner.watch = context.watch_runs
         try:
             result = chosen.method.run(context, chosen.options)
         except Stopped:
@@ -82,7 +98,7 @@ def run(
         context.model_runs,
         seed,
     )
-    return _completed(result, status, chosen, context)
+    return _completed(result, status, chosen, context), runner.runs_made if runner else None
 
 
 def _failures(context: Context) -> list[dict[str, Any]]:

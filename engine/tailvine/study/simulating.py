@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from tailvine.analyses import wording
 from tailvine.analyses.problem import Problem
@@ -47,12 +48,14 @@ def _pool(simulator: Simulator, workers: int | None, scheduler: str | None) -> P
 
 
 @contextmanager
-def simulating(problem: Problem, workers: int | None, scheduler: str | None) -> Iterator[Problem]:
+def simulating(
+    problem: Problem, workers: int | None, scheduler: str | None, store_folder: Path | None
+) -> Iterator[Problem]:
     """The problem with a model that can be evaluated. Afterwards none of its processes is left."""
     if not isinstance(model := problem.model, SimulatorModel):
         yield problem
         return
-    store = Store(model.simulator)
+    store = Store(model.simulator, store_folder)
     with store.held_open():
         runner = Runner(store, partial(_pool, model.simulator, workers, scheduler))
         try:

@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import (
     QColor,
+    QFont,
     QPageSize,
     QPainter,
     QPdfWriter,
@@ -30,10 +31,13 @@ def write_pdf(html: str, title: str, footer: str, path: Path) -> None:
     document = QTextDocument()
     document.documentLayout().setPaintDevice(writer)
     document.setDocumentMargin(0)
+    # A checksum that is copied from the PDF must not have "ff" as one character.
+    document.setDefaultFont(font := _without_ligatures(document.defaultFont()))
     document.setHtml(html)
     document.setPageSize(size)
     _keep_headings_with_their_text(document, size.height())
     with QPainter(writer) as painter:
+        painter.setFont(font)
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         for page in range(count := document.pageCount()):
             if page:
@@ -50,6 +54,11 @@ def write_pdf(html: str, title: str, footer: str, path: Path) -> None:
                 footer,
                 f"Page {page + 1} of {count}",
             )
+
+
+def _without_ligatures(font: QFont) -> QFont:
+    font.setFeature(QFont.Tag("liga"), 0)
+    return font
 
 
 def _draw_footer(painter: QPainter, area: QRectF, left: str, right: str) -> None:

@@ -37,6 +37,7 @@ class Runner:
         self._has_worked, self._failures = False, 0
         self._edition: int | None = None
         self._newest = 0
+        self.runs_made = 0
 
     def outputs(self, points: Floats) -> Floats:
         """A row of outputs for each row of inputs."""
@@ -126,6 +127,7 @@ class Runner:
         return min(self._size, math.ceil(left / slots))
 
     def _note(self, points: Floats, batch: Batch) -> None:
+        self.runs_made += len(points)
         each = batch.seconds / len(points)
         if self._simulator.kind == "python" or self._simulator.kind == "fmu":
             self._size = int(

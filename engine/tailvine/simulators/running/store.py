@@ -40,8 +40,9 @@ class StoredRuns(NamedTuple):
 
 
 class Store:
-    def __init__(self, simulator: Simulator) -> None:
-        self.simulator, self.folder = simulator, data_folder() / "runs" / simulator.store_key()[:32]
+    def __init__(self, simulator: Simulator, folder: Path | None = None) -> None:
+        self.simulator = simulator
+        self.folder = folder or data_folder() / "runs" / simulator.store_key()[:32]
         self._path, self._held = self.folder / "runs.sqlite", list[sqlite3.Connection]()
 
     @contextmanager
