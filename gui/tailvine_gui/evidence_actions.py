@@ -157,13 +157,12 @@ class EvidenceActions:
             self.reporting.stop.hide()
 
     def replay(self, fresh: bool = False) -> None:
-        commit_open_editor()
+        if not self._has_results():
+            return
         project = self._document.project
         runs = list(project.latest_runs.values())
         # Each run has its own copy of the study, whose code need not be that on show.
-        if not self._has_results() or not all(
-            self._trust.ask(self._window, run.study) for run in runs if runs_code(run)
-        ):
+        if not all(self._trust.ask(self._window, run.study) for run in runs if runs_code(run)):
             return
         place: dict[str, Any] = {
             "workers": self._preferences.workers,

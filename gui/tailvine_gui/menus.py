@@ -78,7 +78,7 @@ class Menus:
         self._add(run, "&Stop", queue.stop, "Shift+F5")
         self._add(run, "Stop and &Clear the Queue", queue.stop_all, "Ctrl+Shift+F5")
         run.addSeparator()
-        self._add(run, "Re&play the Results", lambda: evidence.replay())
+        self._add(run, "Re&play the Results", evidence.replay)
         self._add(run, "Replay with &Fresh Simulator Runs", lambda: evidence.replay(fresh=True))
         self.run_settings = run.addAction("&Workers and Cluster…")
         self.manual = about.addAction("&Manual")

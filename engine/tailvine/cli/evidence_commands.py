@@ -41,14 +41,12 @@ def replay_project(arguments: Namespace) -> int:
         raise InputError("The project holds no results to replay. Run an analysis first.")
     if not arguments.trust and any(map(runs_code, runs)):
         raise InputError("This project runs code on your machine. If you trust it, add --trust.")
-    found, place = (
-        [],
-        {key: getattr(arguments, key) for key in ("workers", "trust", "scheduler", "fresh")},
-    )
+    options = {key: getattr(arguments, key) for key in ("workers", "trust", "scheduler", "fresh")}
+    found = []
     with stop_on_interrupt() as cancel:
         for run in runs:
             with progress_display(run.analysis) as progress:
-                found.append(own := replay(run, progress, cancel, **place))
+                found.append(own := replay(run, progress, cancel, **options))
             if not arguments.json:
                 print(f"{own.analysis}: {own.verdict}. {in_its_project(own, project)}", flush=True)
     if arguments.json:

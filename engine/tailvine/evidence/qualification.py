@@ -2,7 +2,6 @@
 
 import json
 import re
-import secrets
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -20,12 +19,10 @@ from tailvine.log import LOG
 from tailvine.places import data_folder
 from tailvine.report.html import rendered
 from tailvine.report.table import TextTable
-from tailvine.simulators.running.session import remove
-from tailvine.simulators.running.store import Store
 from tailvine.storage.files import StrPath, replacing
 from tailvine.storage.project import current_versions
-from tailvine.study.running import run
-from tailvine.study.study import Study, simulator_in
+from tailvine.study.running import counted_run
+from tailvine.study.study import Study
 
 
 @dataclass(frozen=True)
@@ -135,14 +132,8 @@ def _result(case: Case, cancel: Cancel | None) -> Result:
     try:
         data = case.study()
         data |= {"analyses": [{"name": "case", **case.analysis}]} if case.analysis else {}
-        if "files" in data:
-            # With a file of its own it is a model of its own, for which no run is stored.
-            data["files"]["verification.txt"] = secrets.token_hex(8)
-        study = Study(data)
-        result = run(study, "case" if case.analysis else "greedy", cancel=cancel, trust=True)
-        if simulator := simulator_in(study):
-            remove(Store(simulator).folder)
-        return result
+        name = "case" if case.analysis else "greedy"
+        return counted_run(Study(data), name, cancel=cancel, trust=True, fresh=True)[0]
     except (TailvineError, ImportError, OSError) as error:
         LOG.exception("The case %r could not be run", case.title)
         return Result(status="failed", summary=str(error))

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, Literal
 
 import numpy as np
@@ -58,11 +56,17 @@ def replay(
         study = Study(stored.study)
     except InputError as error:
         return Replay(name, "differs", f"Its study cannot be run. {error}")
-    with TemporaryDirectory(prefix="tailvine-", ignore_cleanup_errors=True) as empty:
-        store = Path(empty) if fresh else None
-        now, made = counted_run(
-            study, name, progress, cancel, then.seed, workers, trust, scheduler, store
-        )
+    now, made = counted_run(
+        study,
+        name,
+        progress,
+        cancel,
+        seed=then.seed,
+        workers=workers,
+        trust=trust,
+        scheduler=scheduler,
+        fresh=fresh,
+    )
     if now.status == "stopped":
         return Replay(name, "skipped", "The replay was stopped.", (), made)
     found = [*_differences(then.to_dict(), now.to_dict(), ""), *_array_differences(then, now)]

@@ -5,7 +5,6 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from tailvine.analyses import wording
@@ -42,19 +41,29 @@ def run(
     with the status "stopped". An analysis that reaches no answer returns with "failed".
     A model that runs code needs `trust`, and with a `scheduler` runs on that Dask cluster.
     """
-    return counted_run(study, analysis, progress, cancel, seed, workers, trust, scheduler)[0]
+    return counted_run(
+        study,
+        analysis,
+        progress,
+        cancel,
+        seed=seed,
+        workers=workers,
+        trust=trust,
+        scheduler=scheduler,
+    )[0]
 
 
 def counted_run(
     study: Study,
     analysis: str | None,
-    progress: Callable[[Progress], None] | None,
-    cancel: Cancel | None,
-    seed: int | None,
-    workers: int | None,
-    trust: bool,
-    scheduler: str | None,
-    store_folder: Path | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Cancel | None = None,
+    *,
+    seed: int | None = None,
+    workers: int | None = None,
+    trust: bool = False,
+    scheduler: str | None = None,
+    fresh: bool = False,
 ) -> tuple[Result, int | None]:
     """Also the runs that a simulator really made, as against those found in its store."""
     chosen = find_analysis(study, analysis)
@@ -74,7 +83,7 @@ def counted_run(
 
     status: Status = "ok"
     with (
-        simulating(problem, workers, scheduler, store_folder) as problem,
+        simulating(problem, workers, scheduler, fresh) as problem,
         ThreadPoolExecutor(threads, thread_name_prefix="tailvine") as executor,
     ):
         seed = chosen.seed if seed is None else seed

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tailvine.analyses import wording
 from tailvine.analyses.problem import Problem
@@ -48,15 +49,26 @@ def _pool(simulator: Simulator, workers: int | None, scheduler: str | None) -> P
 
 
 @contextmanager
+def _store(simulator: Simulator, fresh: bool) -> Iterator[Store]:
+    if not fresh:
+        yield Store(simulator)
+        return
+    with TemporaryDirectory(prefix="tailvine-", ignore_cleanup_errors=True) as folder:
+        yield Store(simulator, Path(folder))
+
+
+@contextmanager
 def simulating(
-    problem: Problem, workers: int | None, scheduler: str | None, store_folder: Path | None
+    problem: Problem, workers: int | None, scheduler: str | None, fresh: bool
 ) -> Iterator[Problem]:
-    """The problem with a model that can be evaluated. Afterwards none of its processes is left."""
+    """The problem with a model that can be evaluated. Afterwards none of its processes is left.
+
+    With `fresh`, its runs go to an empty store that lasts no longer.
+    """
     if not isinstance(model := problem.model, SimulatorModel):
         yield problem
         return
-    store = Store(model.simulator, store_folder)
-    with store.held_open():
+    with _store(model.simulator, fresh) as store, store.held_open():
         runner = Runner(store, partial(_pool, model.simulator, workers, scheduler))
         try:
             yield replace(problem, model=model.run_by(runner))
