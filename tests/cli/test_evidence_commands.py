@@ -75,6 +75,12 @@ def test_a_replay_is_identical_and_shows_up_a_forged_result(command, project):
     assert "2 times as much" in found["summary"] and found["out_of_date"]
 
 
+def test_a_replay_gives_a_small_change_as_a_relative_difference(project):
+    genuine = project.runs[1]
+    result = replace(genuine.result, estimate=genuine.result.estimate * 0.99)
+    assert "a relative difference of 0.01" in replay(replace(genuine, result=result)).summary
+
+
 def test_a_replay_tells_rounding_from_a_real_difference(project):
     genuine = project.runs[1]
     name, values = next(iter(genuine.result.arrays.items()))

@@ -39,6 +39,20 @@ def test_it_says_which_inputs_and_pairs_still_follow_the_fit(fitted):
     assert "departs from the fit for x2" in mixed and "departs from the fitted vine" in mixed
 
 
+def test_the_notes_of_an_import_stand_once_whether_or_not_its_fit_is_used(fitted):
+    table = Measurements(
+        dict(zip(("x1", "x2"), fitted.measurements.values.T, strict=True)),
+        notes=["Row 7 was left out."],
+    )
+    typed, own = study_data("x1 + x2", 2, limit=("<=", -3), method="form"), fit(table)
+    for project in (
+        project_of(typed, measurements=table),
+        project_of(typed, fit=own),
+        project_of(own.applied(typed), fit=own),
+    ):
+        assert page(project).count("Row 7 was left out.") == 1
+
+
 def test_it_warns_of_a_result_from_before_checksums():
     project = project_of(study_data("x1", 1, limit=("<=", -3), method="form"))
     old = replace(project.runs[0], versions={"tailvine": "0.1.0"})

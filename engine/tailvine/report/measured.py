@@ -17,6 +17,7 @@ def measurement_sentences(project: Project) -> Iterator[str]:
     study, fit = thawed(project.study), project.fit
     fitted = _fitted_inputs(study, fit) if fit else []
     if fit is None or not fitted:
+        yield from table.notes
         yield "The inputs above are not taken from a fit of them."
         return
     yield f"Taken from their fit: the distribution{'s' * (len(fitted) > 1)} of {wording.listed(fitted)}."

@@ -167,7 +167,8 @@ def _run(members: _Members, folder: str) -> Run:
         finished=record.finished,
         versions=record.versions,
     )
-    if record.checksum != run_checksum(run) and (record.checksum or not predates_checksums(run)):
+    excused = record.checksum is None and predates_checksums(run)
+    if not excused and record.checksum != run_checksum(run):
         raise Damage(f"the result of {quoted(run.analysis)} was altered after it was stored")
     return run
 
