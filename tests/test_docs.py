@@ -47,7 +47,7 @@ def test_the_study_example_is_valid():
             "study-file.md",
             [key for method in METHODS.values() for key in method.options.model_fields],
         ),
-        ("simulators.md", [*CommandTable.model_fields, *READING_KEYS, *ONLY_FOR]),
+        ("simulators.md fmus.md", [*CommandTable.model_fields, *READING_KEYS, *ONLY_FOR]),
         ("dependence.md", FAMILIES),
         ("tables.md", ReadOptions.model_fields),
         ("fitting.md", FitOptions.model_fields),
@@ -55,7 +55,8 @@ def test_the_study_example_is_valid():
     ],
 )
 def test_everything_is_in_the_manual(name, words):
-    assert set(words) <= set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page(name)))))
+    text = "".join(map(page, name.split()))
+    assert set(words) <= set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", text))))
 
 
 def test_links_lead_somewhere():

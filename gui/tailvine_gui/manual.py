@@ -20,8 +20,8 @@ from tailvine_resources.catalogue import manual_folder
 
 PAGES = (
     "tutorial", "window", "ladder", "search", "reliability", "monte-carlo", "polynomial-chaos", "dependence",
-    "orders-and-counts", "tables", "fitting", "simulators", "evidence", "study-file", "command-line", "library",
-    "project-file", "installing", "performance", "architecture",
+    "orders-and-counts", "tables", "fitting", "simulators", "fmus", "clusters", "evidence", "study-file",
+    "command-line", "library", "project-file", "installing", "performance", "architecture",
 )  # fmt: skip
 _PICTURE_WIDTH = 680
 
