@@ -16,6 +16,7 @@ from tailvine.measurements.groups import Group, find_groups
 from tailvine.measurements.measurements import Measurements
 from tailvine.measurements.options import FitOptions
 from tailvine.measurements.restraint import coarse_columns, trees_for
+from tailvine.numerics.threads import one_blas_thread
 from tailvine.study.mistakes import validated
 from tailvine.vines.building import Position
 from tailvine.vines.edge import sorted_pair
@@ -72,6 +73,7 @@ class Fitting:
         if self._earlier and self._earlier.groups == groups:
             self._fit = replace(self._fit, _associations=self._earlier._associations)
 
+    @one_blas_thread()
     def run(self) -> Fit:
         """Once cancelled it returns the fit so far, which is not `complete`."""
         try:

@@ -12,6 +12,7 @@ from tailvine.analyses.context import Cancel, Context, Stopped
 from tailvine.analyses.result import Progress, Result, Status
 from tailvine.errors import AnalysisError, InputError, NoValueError
 from tailvine.log import LOG
+from tailvine.numerics.threads import one_blas_thread
 from tailvine.simulators.model import SimulatorModel
 from tailvine.study.entries import Analysis
 from tailvine.study.schema import MOST_SEED
@@ -83,6 +84,7 @@ def counted_run(
 
     status: Status = "ok"
     with (
+        one_blas_thread(),
         simulating(problem, workers, scheduler, fresh) as problem,
         ThreadPoolExecutor(threads, thread_name_prefix="tailvine") as executor,
     ):

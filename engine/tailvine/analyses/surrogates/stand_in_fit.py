@@ -16,6 +16,7 @@ from tailvine.analyses.surrogates.polynomials import Basis, recurrence_step
 from tailvine.marginals.marginal import Marginal
 from tailvine.models.formula import Formula
 from tailvine.numerics.arrays import Floats
+from tailvine.numerics.threads import one_blas_thread
 
 # With a leave-one-out error above this share of the variance, a surrogate decides nothing.
 POOR_FIT = 0.01
@@ -81,6 +82,7 @@ def fit_stand_in(
     return StandIn(replace(problem, marginals=standard, model=Formula(text, names)), by_score)
 
 
+@one_blas_thread()
 def polynomial_in_values(
     names: Sequence[str],
     values: Floats,
