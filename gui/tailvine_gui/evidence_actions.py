@@ -21,11 +21,12 @@ from tailvine import (
 )
 from tailvine.analyses.context import Cancel
 from tailvine.evidence.replay import in_its_project, runs_code
+from tailvine.report.document import out_of_date_warnings
 from tailvine.report.table import TextTable
 from tailvine_gui.document import Document
 from tailvine_gui.preferences import Preferences
 from tailvine_gui.trust import Trust
-from tailvine_gui.widgets.dialogs import choose_file, show_error
+from tailvine_gui.widgets.dialogs import Role, ask, choose_file, show_error
 from tailvine_gui.widgets.fields import commit_open_editor
 from tailvine_gui.widgets.labels import Text
 from tailvine_gui.widgets.layouts import button, column, row
@@ -140,12 +141,20 @@ class EvidenceActions:
             show_error(self._window, "There are no results yet.", "Run an analysis first.")
         return bool(self._document.runs)
 
+    def _accepts_old_runs(self) -> bool:
+        if not (warnings := out_of_date_warnings(self._document.project)):
+            return True
+        detail = "\n".join([*warnings[:8], "", "Run again first, or let the report mark them."])
+        answers = [("Report anyway", Role.AcceptRole), ("Cancel", Role.RejectRole)]
+        headline = "The report would show results that are out of date."
+        return ask(self._window, headline, detail, answers) == "Report anyway"
+
     def write_report(self, suffix: str) -> None:
         start = (self._document.path or Path.home() / "report").with_suffix(suffix)
         kind = f"{suffix[1:].upper()} (*{suffix})"
-        if self._has_results() and (
-            path := choose_file(self._window, "Write a report", start, kind, saving=True)
-        ):
+        if not (self._has_results() and self._accepts_old_runs()):
+            return
+        if path := choose_file(self._window, "Write a report", start, kind, saving=True):
             project = self._document.project
             self.reporting.begin(
                 "Writing the report",
@@ -160,7 +169,7 @@ class EvidenceActions:
         if not self._has_results():
             return
         project = self._document.project
-        runs = list(project.latest_runs.values())
+        runs = list(project.reported_runs.values())
         # Each run has its own copy of the study, whose code need not be that on show.
         if not all(self._trust.ask(self._window, run.study) for run in runs if runs_code(run)):
             return
@@ -186,7 +195,7 @@ class EvidenceActions:
             ("Analysis", "Verdict", "Details"),
             [(own.analysis, own.verdict, in_its_project(own, project)) for own in replays],
         )
-        runs = project.latest_runs.values()
+        runs = project.reported_runs.values()
         reservations = {
             "Out of date": sum(bool(project.changes_since(run)) for run in runs),
             "Failed analyses": sum(run.result.status == "failed" for run in runs),
@@ -194,7 +203,7 @@ class EvidenceActions:
         }
         more = "".join(f" {label}: {count}." for label, count in reservations.items() if count)
         tone = "error" if other else "good" if same == len(replays) and not more else "warning"
-        detail = "The newest run of each analysis was made again, on its own study and seed. The project is unchanged."
+        detail = "The reported run of each analysis was made again, on its own study and seed. The project is unchanged."
         self.replaying.say(f"Identical: {same} of {len(replays)}.{more}", tone, detail, table)
 
     def verify(self) -> None:

@@ -180,3 +180,25 @@ def test_an_unexpected_error_goes_to_the_log_without_a_traceback(command, monkey
     monkeypatch.setattr("tailvine.cli.commands.example_heading", lambda name: 1 / 0)
     assert "Traceback" not in command("examples", 1).err
     assert "ZeroDivisionError" in (data_folder / "tailvine.log").read_text("utf-8")
+
+
+def test_report_show_and_replay_take_the_newest_run_that_matches_the_study(command):
+    def with_mean(mean):
+        data = study_data("x1 + x2", 2, limit=("<=", 85))
+        data["inputs"][0]["mean"] = mean
+        return data | {"analyses": [{"name": "form", "method": "form"}]}
+
+    runs = [
+        Run(analysis="form", study=data, result=run(Study(data)))
+        for data in map(with_mean, (100, 90))
+    ]
+    save_project(Project(with_mean(100), runs), "p.tailvine")
+    assert "Warning" not in command("report p.tailvine -o r.html").err
+    page = html.unescape(Path("r.html").read_text("utf-8"))
+    assert runs[0].result.summary in page and runs[1].result.summary not in page
+    assert runs[0].result.summary in command("show p.tailvine").out
+    assert "Out of date" not in command("replay p.tailvine").out
+
+    save_project(Project(with_mean(95), runs), "p.tailvine")
+    assert "No run of 'form' matches the study" in command("report p.tailvine -o r.html").err
+    assert runs[1].result.summary in html.unescape(Path("r.html").read_text("utf-8"))

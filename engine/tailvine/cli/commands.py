@@ -18,7 +18,7 @@ from tailvine_resources.catalogue import EXAMPLES, example_heading
 
 def show(arguments: Namespace) -> int:
     project = load_results(arguments.file)
-    runs = project.latest_runs.values()
+    runs = project.reported_runs.values()
     if arguments.json:
         print_json(project, runs)
     elif not runs:

@@ -11,6 +11,7 @@ from tailvine.cli.run_command import stop_on_interrupt
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.evidence.qualification import verify
 from tailvine.evidence.replay import in_its_project, replay, runs_code
+from tailvine.report.document import out_of_date_warnings
 from tailvine.report.text import table_lines
 from tailvine.report.writing import write_report
 from tailvine.storage.files import check_writable
@@ -23,6 +24,8 @@ def report(arguments: Namespace) -> int:
         raise InputError(
             f"The report would take the place of the project at {output}. Name another file."
         )
+    for warning in out_of_date_warnings(project):
+        print(f"Warning: {warning} The report marks it so.", file=sys.stderr)
     write_report(project, output)
     return 0
 
@@ -30,12 +33,12 @@ def report(arguments: Namespace) -> int:
 def replay_project(arguments: Namespace) -> int:
     project = load_results(arguments.file)
     for name in arguments.analysis or ():
-        if name not in project.latest_runs:
+        if name not in project.reported_runs:
             raise InputError(
-                f"There is no result {quoted(name)}. {suggest(name, project.latest_runs)}"
+                f"There is no result {quoted(name)}. {suggest(name, project.reported_runs)}"
             )
     runs = [
-        run for name, run in project.latest_runs.items() if name in (arguments.analysis or [name])
+        run for name, run in project.reported_runs.items() if name in (arguments.analysis or [name])
     ]
     if not runs:
         raise InputError("The project holds no results to replay. Run an analysis first.")

@@ -84,7 +84,7 @@ def replay(
 
 def in_its_project(own: Replay, project: Project) -> str:
     """The summary, and whether it still speaks of the project's study."""
-    changes = project.changes_since(project.latest_runs[own.analysis])
+    changes = project.changes_since(project.reported_runs[own.analysis])
     if not changes:
         return own.summary
     return f"{out_of_date_sentence(changes)} This says nothing of the present study. {own.summary}"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from tailvine.analyses import wording
 from tailvine.analyses.result import Result
-from tailvine.errors import InputError
+from tailvine.errors import InputError, quoted
 from tailvine.joint.stated import caveats
 from tailvine.numerics.frozen import thawed
 from tailvine.report import study_tables
@@ -38,20 +38,29 @@ def checked_review(project: Project) -> Review:
     return review
 
 
+def out_of_date_warnings(project: Project) -> list[str]:
+    """A sentence for each analysis that a report would show by a run of another study."""
+    return [
+        f"No run of {quoted(name)} matches the study. {out_of_date_sentence(changes)}"
+        for name, run in project.reported_runs.items()
+        if (changes := project.changes_since(run))
+    ]
+
+
 def report_html(
     project: Project,
     stated: Sequence[Figure],
     figures_of: Callable[[Run], Sequence[Figure]],
     for_print: bool = False,
 ) -> str:
-    """`stated` shows the stated dependence. Of each analysis, the newest run is reported."""
+    """`stated` shows the stated dependence."""
     review, study = checked_review(project), project.study
     assert review.problem is not None and review.stated is not None
     assumptions = [
         *review.problem.assumptions,
         *caveats(review.all_statements, review.stated, review.names),
     ]
-    runs = project.latest_runs
+    runs = project.reported_runs
     return rendered(
         "report",
         title=study.get("title") or "Untitled study",
@@ -60,7 +69,7 @@ def report_html(
         written=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         analyses=[_analysis(project, run, figures_of(run)) for run in runs.values()],
         not_run=[own["name"] for own in study.get("analyses", ()) if own["name"] not in runs],
-        earlier_runs=len(project.runs) - len(runs),
+        other_runs=len(project.runs) - len(runs),
         formula=study.get("model", {}).get("formula", "").strip(),
         limit=_limit_sentence(study),
         surrogate=_surrogate_sentence(study),

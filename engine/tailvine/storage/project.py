@@ -67,6 +67,12 @@ class Project:
         """The newest run of each analysis, by its name."""
         return {run.analysis: run for run in self.runs}
 
+    @property
+    def reported_runs(self) -> dict[str, Run]:
+        """Of each analysis, the newest run that matches the study; if none does, the newest."""
+        current = {run.analysis: run for run in self.runs if not self.changes_since(run)}
+        return self.latest_runs | current
+
     def with_runs(self, *runs: Run) -> "Project":
         return replace(self, runs=(*self.runs, *runs))
 
