@@ -49,7 +49,7 @@ def main(arguments: list[str]) -> int:
         return 0
     prepare_environment(with_test_tools=mode == "test")
     if mode != "cli" and sys.platform == "linux":
-        prepare_system(LIBRARIES)
+        prepare_system(LIBRARIES, needs_font=mode == "test")
     if mode == "test":
         if not shutil.which("ccx"):
             install_packages("CalculiX, for a test", [("calculix-ccx", "calculix-ccx", "calculix")])
@@ -90,11 +90,12 @@ def prepare_environment(with_test_tools: bool) -> None:
     stamp.write_text(wanted)
 
 
-def prepare_system(libraries: dict[str, tuple[str, str, str]]) -> None:
+def prepare_system(libraries: dict[str, tuple[str, str, str]], needs_font: bool = False) -> None:
+    """A desktop may keep its fonts anywhere, so their absence alone stops only the tests."""
     missing = [name for name in libraries if not loads(name)]
     packages = [libraries[name] for name in missing]
-    if not any(Path("/usr/share/fonts").glob("**/*.[ot]t[fc]")) and missing:
-        packages.append(FONT_PACKAGES)
+    if not any(Path("/usr/share/fonts").glob("**/*.[ot]t[fc]")) and (missing or needs_font):
+        missing, packages = [*missing, "a font"], [*packages, FONT_PACKAGES]
     if packages:
         install_packages("Qt's system libraries ({})".format(", ".join(missing)), packages)
 
