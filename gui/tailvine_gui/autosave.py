@@ -1,5 +1,6 @@
 """Keeps a copy of unsaved work, and finds the copies that a crash left behind."""
 
+import glob
 import uuid
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from tailvine import Project, save_project
+from tailvine.held_files import patiently
 from tailvine.places import data_folder
 from tailvine.storage.project_file import SUFFIX
 from tailvine_gui.document import Document
@@ -21,8 +23,10 @@ class Recovery:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._origin = path.with_suffix(".origin")
-        self._lock = QLockFile(str(path.with_suffix(".lock")))
+        # A save that finds the copy held leaves a spare, whose name has the same start.
+        self._name = path.name.partition(".")[0]
+        self._origin = path.with_name(f"{self._name}.origin")
+        self._lock = QLockFile(str(path.with_name(f"{self._name}.lock")))
         # Only the death of its owner makes a lock stale, never its age.
         self._lock.setStaleLockTime(0)
 
@@ -39,14 +43,24 @@ class Recovery:
         self._lock.unlock()
 
     def write(self, project: Project, origin: Path | None) -> None:
-        self._origin.write_text(str(origin or ""), "utf-8", errors="replace")
+        # The note is less than the work, so its failure must not prevent the copy.
+        with suppress(OSError):
+            patiently(self._origin.write_text, str(origin or ""), "utf-8", "replace")
         save_project(project, self.path)
+        _delete(self._copies() - {self.path})
 
     def discard(self) -> None:
-        for path in (self.path, self._origin):
-            with suppress(OSError):
-                path.unlink()
+        _delete({*self._copies(), self._origin})
         self.release()
+
+    def _copies(self) -> set[Path]:
+        return {self.path, *self.path.parent.glob(f"{glob.escape(self._name)}.*{SUFFIX}")}
+
+
+def _delete(paths: set[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            patiently(path.unlink)
 
 
 class Autosave(QObject):

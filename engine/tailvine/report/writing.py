@@ -2,10 +2,10 @@
 
 import os
 import subprocess
-import tempfile
 from pathlib import Path
 
 from tailvine.errors import InputError
+from tailvine.held_files import patiently, temporary_folder
 from tailvine.log import LOG, log_file
 from tailvine.programs import part_command
 from tailvine.report.document import checked_review
@@ -25,7 +25,7 @@ def write_report(project: Project, path: StrPath) -> None:
         )
     checked_review(project)
     check_writable(path)
-    with tempfile.TemporaryDirectory(prefix="tailvine-") as folder:
+    with temporary_folder() as folder:
         source, target = Path(folder, "project.tailvine"), Path(folder, f"report{suffix}")
         save_project(project, source)
         command = [*part_command("--draw-report"), str(source), str(target)]
@@ -39,5 +39,5 @@ def write_report(project: Project, path: StrPath) -> None:
                 f"The report could not be drawn: {complaint.rpartition(chr(10))[2][:300]} See {log_file()}."
             )
         with replacing(path) as stream:
-            stream.write(target.read_bytes())
+            stream.write(patiently(target.read_bytes))
     LOG.info("Wrote the report %r", os.fspath(path))

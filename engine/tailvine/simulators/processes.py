@@ -6,6 +6,9 @@ import subprocess
 import sys
 from contextlib import suppress
 
+from tailvine.simulators.job import job_members, join_new_job
+
+WINDOWS = sys.platform == "win32"
 NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _SUBREAPER = 36
 
@@ -31,8 +34,10 @@ def leave_the_bundle() -> None:
 
 
 def adopt_orphans() -> None:
-    """On Linux, a child that outlives its parent then stays in this process's tree."""
-    if sys.platform == "linux":
+    """On Linux and Windows, a child that outlives its parent can then still be found and ended."""
+    if WINDOWS:
+        join_new_job()
+    elif sys.platform == "linux":
         import ctypes
 
         with suppress(OSError, AttributeError):
@@ -45,11 +50,14 @@ def kill_descendants(pid: int) -> None:
     # Again and again, since a child may start another while it is being ended.
     for _ in range(5):
         children = []
-        with suppress(psutil.Error):
+        with suppress(psutil.Error, OSError):
             children = psutil.Process(pid).children(recursive=True)
+        for member in set(job_members()) - {pid} if pid == os.getpid() else ():
+            with suppress(psutil.Error, OSError):
+                children.append(psutil.Process(member))
         alive = 0
         for child in children:
-            with suppress(psutil.Error):
+            with suppress(psutil.Error, OSError):
                 alive += child.status() != psutil.STATUS_ZOMBIE
                 child.kill()
         if not alive:

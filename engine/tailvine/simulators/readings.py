@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from tailvine.errors import InputError, quoted, suggest
+from tailvine.simulators.encodings import text_of
 
 Rule = Mapping[str, Any]
 
@@ -28,11 +29,7 @@ _NUMBERS = {mark: _numbers(mark) for mark in ".,"}
 
 
 def decoded(raw: bytes) -> str:
-    try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", "replace")
-    text = re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", text)  # A terminal's colours.
+    text = re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", text_of(raw))  # A terminal's colours.
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("−", "-")
 
 
@@ -47,7 +44,8 @@ def read_value(text: str, rule: Rule) -> float:
         if not matches:
             raise InputError(f"nothing matches {quoted(rule['regex'])}")
         found = matches[0 if rule.get("occurrence") == "first" else -1]
-        word = found[1 if found.re.groups else 0] or ""
+        word = found[group := 1 if found.re.groups else 0] or ""
+        _check_unbroken(text, *found.span(group))
     else:
         word = _from_line(text, rule)
     return _number(word.strip(), rule.get("decimal", ".")) * rule.get("factor", 1.0)
@@ -86,7 +84,20 @@ def _from_line(text: str, rule: Rule) -> str:
             f'the comma in {quoted(line.strip())} may be a decimal one; set decimal = "," or "."'
         )
     _check_whole(line, picked := found[column - (column > 0)], mark)
+    _check_unbroken(line, *picked.span())
     return picked[0]
+
+
+def _check_unbroken(text: str, start: int, end: int) -> None:
+    """In wide text that was not recognised, each digit of a number stands alone."""
+    if end - start == 1 and (
+        re.match(r"\0{1,3}[\d.,eE](\0|$)", text[end : end + 5])
+        or re.search(r"[-+\d.,eE]\0{1,3}$", text[max(start - 4, 0) : start])
+    ):
+        raise InputError(
+            f"{quoted(text[start:end])} may be only a part of a number with NUL bytes in it; "
+            "let the solver write UTF-8 or UTF-16"
+        )
 
 
 def _check_whole(line: str, number: re.Match[str], mark: str) -> None:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tailvine.errors import InputError, quoted
+from tailvine.simulators.encodings import wide_encoding
 
 _FORMAT = re.compile(r"%?([-+ 0#]{0,4})(\d{0,2})(\.\d{1,2})?([eEfFgGDd])")
 USUAL_TOKEN = re.compile(rb"\{\{([^\s{}]{1,100})\}\}")
@@ -52,6 +53,11 @@ def format_parts(text: str) -> tuple[str, ...]:
     return found.groups("")
 
 
+def searchable(template: bytes) -> bytes:
+    """The bytes in which to look for tokens."""
+    return template.decode(wide).encode() if (wide := wide_encoding(template)) else template
+
+
 class Filler:
     """It works on bytes, so a template keeps its encoding and its line ends."""
 
@@ -61,14 +67,15 @@ class Filler:
         self._pattern = re.compile(b"|".join(map(_whole_word, longest_first)) or b"(?!)")
 
     def tokens_in(self, template: bytes) -> set[Token]:
-        return {self._tokens[found] for found in self._pattern.findall(template)}
+        return {self._tokens[found] for found in self._pattern.findall(searchable(template))}
 
     def filled(self, template: bytes, values: Mapping[str, float]) -> bytes:
         def value(found: re.Match[bytes]) -> bytes:
             token = self._tokens[found[0]]
             return token.text(values[token.input]).encode()
 
-        return self._pattern.sub(value, template)
+        filled = self._pattern.sub(value, searchable(template))
+        return filled.decode().encode(wide) if (wide := wide_encoding(template)) else filled
 
 
 def _whole_word(token: bytes) -> bytes:

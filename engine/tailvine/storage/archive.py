@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from tailvine.errors import InputError, quoted
+from tailvine.held_files import open_patiently
 from tailvine.storage.files import StrPath, file_error, replacing
 from tailvine.storage.plain_data import check_plain
 from tailvine.version import __version__
@@ -62,7 +63,7 @@ def write_archive(path: StrPath, members: Mapping[str, bytes]) -> None:
 def read_archive(path: StrPath) -> dict[str, bytes]:
     mend = "Tailvine does not write such a file; check where it came from."
     try:
-        stream = Path(path).open("rb")  # noqa: SIM115
+        stream = open_patiently(Path(path))
     except OSError as error:
         raise file_error("read", path, error) from None
     with stream:

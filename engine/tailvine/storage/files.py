@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tailvine.errors import InputError
+from tailvine.held_files import is_held, open_patiently, patiently
 
 StrPath = str | os.PathLike[str]
 
@@ -19,10 +20,11 @@ _MENDS = {
     errno.EISDIR: "Name a file, not a folder.",
     errno.ENOSPC: "Free some space, or choose another disk.",
 }
+_HELD = "Close the program that has it open, check its permissions, or choose another place."
 
 
 def file_error(verb: str, path: StrPath, error: OSError) -> InputError:
-    mend = _MENDS.get(error.errno or 0, "")
+    mend = _HELD if is_held(error) else _MENDS.get(error.errno or 0, "")
     return InputError(
         f"Cannot {verb} {os.fspath(path)}: {error.strerror or error}. {mend}".rstrip()
     )
@@ -30,7 +32,7 @@ def file_error(verb: str, path: StrPath, error: OSError) -> InputError:
 
 def read_start(path: StrPath, count: int) -> bytes:
     try:
-        with Path(path).open("rb") as stream:
+        with open_patiently(Path(path)) as stream:
             return stream.read(count)
     except OSError as error:
         raise file_error("read", path, error) from None
@@ -57,7 +59,8 @@ def check_writable(path: StrPath) -> None:
 def replacing(path: StrPath) -> Iterator[BinaryIO]:
     """Writes beside the file, and swaps the two only once the new one is whole on the disk."""
     target = Path(os.path.realpath(path))
-    scratch = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.part"
+    mark, held = secrets.token_hex(4), None
+    scratch = target.parent / f".{target.name[:40]}.{mark}.part"
     try:
         check_writable(path)
         with scratch.open("xb") as stream:
@@ -66,13 +69,24 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
             os.fsync(stream.fileno())
         with suppress(OSError):
             shutil.copymode(target, scratch)
-        scratch.replace(target)
+        try:
+            patiently(scratch.replace, target)
+        except OSError as error:
+            if not is_held(error):
+                raise
+            held = error
         _flush_folder(target.parent)
     except OSError as error:
         raise file_error("write", path, error) from None
     finally:
         with suppress(OSError):
-            scratch.unlink()
+            if not held:
+                patiently(scratch.unlink)
+    if held:
+        # It may be the result of hours of runs, so it stays.
+        with suppress(OSError):
+            scratch = scratch.rename(target.with_name(f"{target.stem}.{mark}{target.suffix}"))
+        raise InputError(f"{file_error('write', path, held)} What was to be saved is in {scratch}.")
 
 
 def _flush_folder(folder: Path) -> None:

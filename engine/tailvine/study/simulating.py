@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from tailvine.analyses import wording
 from tailvine.analyses.problem import Problem
 from tailvine.errors import InputError
+from tailvine.held_files import temporary_folder
 from tailvine.simulators.model import SimulatorModel
 from tailvine.simulators.running.pool import LocalPool, Pool
 from tailvine.simulators.running.runner import Runner
@@ -53,8 +52,8 @@ def _store(simulator: Simulator, fresh: bool) -> Iterator[Store]:
     if not fresh:
         yield Store(simulator)
         return
-    with TemporaryDirectory(prefix="tailvine-", ignore_cleanup_errors=True) as folder:
-        yield Store(simulator, Path(folder))
+    with temporary_folder() as folder:
+        yield Store(simulator, folder)
 
 
 @contextmanager

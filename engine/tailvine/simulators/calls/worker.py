@@ -4,7 +4,6 @@ import faulthandler
 import importlib
 import os
 import queue
-import shutil
 import sys
 import threading
 import time
@@ -14,6 +13,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from tailvine.held_files import remove_folder, remove_leftovers
 from tailvine.numerics.arrays import Floats
 from tailvine.simulators.calls.call import Call, RunFailed, Setup, Unusable
 from tailvine.simulators.messages import Message, receive, send
@@ -56,9 +56,16 @@ def _listen(orders: IO[bytes], inbox: "queue.SimpleQueue[Message]", home: str) -
         folder = message[0]["folder"]
         inbox.put(message)
     kill_descendants(os.getpid())
-    for left in filter(None, (Path(home).parent, folder)):
-        shutil.rmtree(left, ignore_errors=True)
-    os._exit(0)
+    try:
+        # Windows removes neither a current folder nor an open log.
+        os.chdir(Path(home).anchor)
+        for stream in (1, 2):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+        for left in filter(None, (Path(home).parent, folder)):
+            remove_folder(Path(left))
+        remove_leftovers()
+    finally:
+        os._exit(0)
 
 
 def _answer(call: Call, model: dict[str, Any], header: dict[str, Any], points: Floats) -> Message:
@@ -67,6 +74,9 @@ def _answer(call: Call, model: dict[str, Any], header: dict[str, Any], points: F
         len(points) if model["settings"].get("vectorized") else 1,
         Path(header["folder"] or ""),
     )
+    # The log was just emptied. On Windows an inherited file does not append, and would fill the gap with NULs.
+    with suppress(OSError):
+        os.lseek(2, 0, os.SEEK_END)
     watched = model["kind"] == "python" and model["timeout"]
     if watched:
         # The log of a run that hangs then shows the line at which it does.

@@ -4,7 +4,6 @@ import math
 import os
 import queue
 import re
-import shutil
 import subprocess
 import tempfile
 import threading
@@ -16,15 +15,15 @@ from typing import IO, NamedTuple, Protocol
 import numpy as np
 
 from tailvine.errors import AnalysisError
+from tailvine.held_files import patiently, remove_folder, remove_leftovers
 from tailvine.numerics.arrays import Floats
 from tailvine.programs import part_command
-from tailvine.simulators.calls.command_call import COMPLAINED, PRINTED
+from tailvine.simulators.calls.command_call import COMPLAINED, PRINTED, log_tail
 from tailvine.simulators.messages import Message, receive, send
 from tailvine.simulators.processes import NO_WINDOW, ending, kill_tree
-from tailvine.simulators.readings import decoded
 from tailvine.simulators.simulator import Simulator
 
-_LOG_BYTES, _POLL_SECONDS, _START_SECONDS = 8000, 0.05, 60
+_POLL_SECONDS, _START_SECONDS = 0.05, 60
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -61,7 +60,7 @@ class Session:
         simulator, timed_out = self._simulator, False
         if self._process is None or self._process.poll() is not None:
             self._start()
-        os.truncate(self._scratch / "log", 0)
+        patiently(os.truncate, self._scratch / "log", 0)
         folder = (
             Path(tempfile.mkdtemp(prefix="tailvine-run-")) if simulator.kind == "command" else None
         )
@@ -102,6 +101,7 @@ class Session:
                 assert process.stdin is not None
                 process.stdin.close()
             remove(self._scratch)
+            remove_leftovers()
 
     def _start(self) -> None:
         self.close()
@@ -164,7 +164,7 @@ class Session:
             *(folder / name for name in (PRINTED, COMPLAINED) if folder),
             self._scratch / "log",
         ]
-        text = "\n".join(filter(None, map(_tail, paths)))
+        text = "\n".join(filter(None, map(log_tail, paths)))
         return text.replace(f"{self._scratch / 'model'}{os.sep}", "")
 
     def _line_in(self, log: str) -> str:
@@ -178,7 +178,7 @@ class Session:
 
 def remove(folder: Path | None) -> None:
     if folder is not None:
-        shutil.rmtree(folder, ignore_errors=True)
+        remove_folder(folder)
 
 
 def _relay(stream: IO[bytes], answers: "queue.SimpleQueue[Message | None]") -> None:
@@ -186,12 +186,3 @@ def _relay(stream: IO[bytes], answers: "queue.SimpleQueue[Message | None]") -> N
         while (message := receive(stream)) is not None:
             answers.put(message)
     answers.put(None)
-
-
-def _tail(path: Path) -> str:
-    try:
-        with path.open("rb") as stream:
-            stream.seek(max(stream.seek(0, os.SEEK_END) - _LOG_BYTES, 0))
-            return decoded(stream.read(_LOG_BYTES)).strip()
-    except OSError:
-        return ""

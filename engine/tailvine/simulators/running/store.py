@@ -1,16 +1,17 @@
 """Every finished run of one model, in SQLite, so that none is paid for twice."""
 
 import math
-import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from tailvine.errors import InputError
+from tailvine.held_files import copy_folder
+from tailvine.log import LOG
 from tailvine.numerics.arrays import Floats
 from tailvine.places import data_folder
 from tailvine.simulators.running.session import Batch, remove
@@ -120,10 +121,14 @@ class Store:
             connection.executemany(
                 "INSERT OR REPLACE INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?)", rows
             )
-            if batch.folder is not None:
-                self._keep(
-                    batch.folder, connection.execute("SELECT last_insert_rowid()").fetchone()[0]
-                )
+            (number,) = connection.execute("SELECT last_insert_rowid()").fetchone()
+        # Only now, so that trouble with the folder cannot cost the run.
+        if batch.folder is not None:
+            try:
+                self._keep(batch.folder, number)
+            except OSError as error:
+                LOG.warning("The folder of the failed run %d was not kept whole: %s", number, error)
+            remove(batch.folder)
 
     def add_imported(self, points: Floats, values: Floats) -> int:
         """The number that were new. A run that is stored stays as it is."""
@@ -136,19 +141,23 @@ class Store:
     def forget(self, which: str) -> int:
         with self._writing() as connection:
             count = connection.execute(f"DELETE FROM runs WHERE {_WHICH[which]}").rowcount
-        if which != "imported":
-            remove(self.folder / "failed")
+        for folder in self._kept_folders() if which != "imported" else ():
+            remove(folder)
         return count
 
     def _keep(self, folder: Path, number: int) -> None:
-        kept = self.folder / "failed"
-        kept.mkdir(exist_ok=True)
-        shutil.move(folder, kept / str(number))
-        numbered = sorted(
-            (own for own in kept.iterdir() if own.name.isdigit()), key=lambda own: int(own.name)
-        )
-        for old in numbered[:-MOST_FOLDERS]:
+        (target := self.folder / "failed" / str(number)).parent.mkdir(exist_ok=True)
+        for old in (*self._kept_folders()[: 1 - MOST_FOLDERS], target):
             remove(old)
+        try:
+            folder.rename(target)
+        except OSError:  # It is on another disk, or a file in it is open.
+            copy_folder(folder, target)
+
+    def _kept_folders(self) -> list[Path]:
+        """Oldest first."""
+        numbered = (own for own in self.folder.glob("failed/*") if own.name.isdecimal())
+        return sorted(numbered, key=lambda own: int(own.name))
 
     def _query(self, statement: str, *values: object) -> list[sqlite3.Row]:
         if not self._path.exists():
@@ -169,7 +178,7 @@ class Store:
     def _guarded(self) -> Iterator[None]:
         try:
             yield
-        except (sqlite3.Error, shutil.Error) as error:
+        except sqlite3.Error as error:
             raise self._unusable(error) from None
 
     def _unusable(self, error: Exception) -> InputError:
@@ -183,20 +192,35 @@ class Store:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise self._unusable(error) from None
+        self._leave_wal()
         connection = sqlite3.connect(self._path, timeout=60)
         try:
             (version,) = connection.execute("PRAGMA user_version").fetchone()
             if version > FORMAT:
                 raise InputError(f"{self._path} was written by a newer Tailvine. Use that version.")
             connection.execute("PRAGMA synchronous = FULL")
+            if connection.execute("PRAGMA journal_mode").fetchone() != ("wal",):
+                # The journal stays between runs, so a virus scanner has no new file to seize.
+                connection.execute("PRAGMA journal_mode = TRUNCATE")
             if not version:
-                connection.executescript(
-                    f"PRAGMA journal_mode = WAL; {_SCHEMA}; PRAGMA user_version = {FORMAT}"
-                )
+                connection.executescript(f"{_SCHEMA}; PRAGMA user_version = {FORMAT}")
         except BaseException:
             connection.close()
             raise
         return connection
+
+    def _leave_wal(self) -> None:
+        """Release 0.2 kept a write-ahead log, whose shared memory is unsafe on a network drive.
+
+        Under an exclusive lock SQLite reads that log without it. A store that is in use is changed another time.
+        """
+        with (
+            suppress(sqlite3.OperationalError),
+            closing(sqlite3.connect(self._path, timeout=0)) as connection,
+        ):
+            connection.execute("PRAGMA locking_mode = EXCLUSIVE")
+            if connection.execute("PRAGMA user_version").fetchone()[0] <= FORMAT:
+                connection.execute("PRAGMA journal_mode = DELETE")
 
 
 def row_bytes(table: Floats) -> list[bytes]:

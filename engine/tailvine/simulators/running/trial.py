@@ -1,11 +1,13 @@
 """A single run, with everything that it wrote, for setting a simulator up."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from tailvine.held_files import open_patiently
 from tailvine.simulators.readings import decoded
 from tailvine.simulators.running.session import Session, Signal, remove
 from tailvine.simulators.running.store import NO_VALUE, Store
@@ -44,8 +46,8 @@ def _texts(folder: Path, simulator: Simulator) -> dict[str, str]:
     for path in sorted(folder.rglob("*")):
         name = path.relative_to(folder).as_posix()
         if path.is_file() and name not in simulator.files and len(texts) < _MOST_FILES:
-            with path.open("rb") as stream:
+            with suppress(OSError), open_patiently(path) as stream:
                 text = decoded(stream.read(_MOST_BYTES))
-            if text.strip() and "\0" not in text:
-                texts[name] = text
+                if text.strip() and "\0" not in text:
+                    texts[name] = text
     return texts
