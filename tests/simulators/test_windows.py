@@ -3,6 +3,7 @@
 import ctypes
 import errno
 import os
+import random
 import re
 import shutil
 import sqlite3
@@ -261,13 +262,17 @@ def test_a_run_waits_for_its_files(hold, tmp_path):
         value_of(simulator, tmp_path)
 
 
-_LINES = st.lists(st.text("az 19.=é−ЖЊ上一応力", max_size=12).map("u = {}\r\n".format), min_size=1)
+_LINES = st.lists(
+    st.text("az 19.=é−ЖЊ上一応力あ•", max_size=12).map("u = {}\r\n".format), min_size=1
+)
 
 
 @given(_LINES, st.sampled_from(["utf-16", "utf-16-le", "utf-16-be", "utf-32"]))
 @example(["−1.5"], "utf-16-le")
 @example(["最大応力\n", "上\n", "\n", "12"], "utf-16-le")
 @example(["12\n", "応力"], "utf-16")
+@example(["1\n", "い•2\n", "Ж"], "utf-16")
+@example(["u = 1\n", "応\n"], "utf-16-be")
 def test_wide_text_is_read_with_or_without_its_mark(lines, encoding):
     assert decoded("".join(lines).encode(encoding)) == decoded("".join(lines).encode())
 
@@ -291,6 +296,11 @@ def test_a_batch_files_lines_may_alternate_with_a_wide_programs(parts):
 )
 def test_a_value_is_read_from_ragged_wide_text_and_from_padded_text(raw, expected):
     assert read_value(decoded(raw), {"regex": r"[-\d.]{2,}"}) == expected
+
+
+def test_plain_lines_around_binary_data_are_not_taken_for_wide_text():
+    raw = b"u = 1.5\n" + random.Random(1).randbytes(2_000_000) + b"\nu = 2.25\n\0\1"
+    assert read_value(decoded(raw), {"anchor": "\nu ="}) == 2.25
 
 
 def test_a_digit_between_nuls_is_not_taken_for_the_number():

@@ -4,7 +4,9 @@ import codecs
 import re
 from contextlib import suppress
 
-_WIDE_PAIR = re.compile(rb"(?:[\t\n\r -~]\0){2}")
+# What is all but impossible in binary data, and what in wide text.
+_SIGN_OF_WIDE = re.compile(rb"(?:[\t\n\r -~]\0){2}(?:(?:[\t\n\r -~]\0){2}|\Z)|\r\0\n\0")
+_SIGN_OF_PLAIN = re.compile(rb"\r\n|\d[.\d]\d|[ =]\d(?!\0)")
 _LINE_END = re.compile(rb"\r\n|\n\0")
 
 
@@ -13,9 +15,11 @@ def text_of(raw: bytes) -> str:
         return raw.decode("utf-32", "replace").replace("\ufeff", "")
     if raw.startswith(codecs.BOM_UTF16_BE) or _is_big_endian(raw):
         return raw.decode("utf-16-be", "replace").replace("\ufeff", "")
+    if wide_encoding(raw) == "utf-16-le" and not _SIGN_OF_PLAIN.search(raw):
+        return raw.decode("utf-16-le").replace("\ufeff", "")
     # Three zero bytes are padding or binary numbers, which may lie between plain lines.
     if not raw.startswith(codecs.BOM_UTF16_LE) and (
-        b"\0" not in raw or b"\0\0\0" in raw or not _WIDE_PAIR.search(raw)
+        b"\0" not in raw or b"\0\0\0" in raw or not _SIGN_OF_WIDE.search(raw)
     ):
         return _narrow(raw)
     ends = [found.end() for found in _LINE_END.finditer(raw)]
@@ -36,14 +40,15 @@ def wide_encoding(raw: bytes) -> str | None:
 
 
 def _is_big_endian(raw: bytes) -> bool:
+    """By its start, or by its end, since a log is cut at the start."""
     last = raw[-400:]
-    return (
+    by_end = (
         len(raw) % 2 == 0
         and re.search(rb"\0[^\0]\0[^\0]\Z", last) is not None
         and last[::2].count(0) > last[1::2].count(0)
         and b"\0\0\0" not in raw
-        and b"\r\n" not in raw
     )
+    return (by_end or wide_encoding(raw) == "utf-16-be") and b"\r\n" not in raw
 
 
 def _narrow(raw: bytes) -> str:
@@ -73,7 +78,8 @@ def _start_of_wide(line: bytes) -> int:
     feeds = (found.end() for found in re.finditer(rb"\n", before))
     start = max((end for end in feeds if (len(line) - end) % 2 == 0), default=0)
     uneven = (len(line) - start) % 2
-    if re.fullmatch(rb"[\t\n -~]+", before[start:]) and (uneven or before[-1] in b" =:"):
+    labelled = before.endswith((b"=", b":", b"= ", b": "))
+    if re.fullmatch(rb"[\t\n -~]+", before[start:]) and (uneven or labelled):
         return len(before)
     # The end of a log may begin in the middle of a letter.
     return start + (uneven and line.endswith(b"\0"))
