@@ -3,10 +3,12 @@
 python3 packaging/prove_windows.py
 """
 
+import shutil
 import subprocess
+from pathlib import Path
 
 import wine
-from building import DIST, VERSION, call, emptied
+from building import DIST, HERE, VERSION, call, emptied
 from check_bundle import expect
 from proving import DISPLAY, journey, screen
 from roots import SHARED
@@ -33,6 +35,9 @@ def main() -> None:
             "there is a Start menu entry",
         )
         expect("tailvine-gui.exe" in registry("Tailvine.Project"), "projects are associated")
+        python = next((wine.FOLDER / "python").rglob("python.exe"))
+        cases = Path(shutil.copy(HERE / "windows_cases.py", folder))
+        call(*under_wine(*map(wine.windows_path, (python, cases, home / "tailvine.exe"))))
         journey(
             lambda program, *arguments: under_wine(home / f"{program}.exe", *arguments),
             folder,
