@@ -110,7 +110,12 @@ def validated(table: type[Model], data: Any, also_known: Sequence[str] = ()) -> 
         else value
         for name, value in error.get("ctx", {}).items()
     }
-    if kind in _WITHOUT_VALUE:
+    if kind == "too_long" and limits.get("actual_length"):
+        sentence = (
+            f"{key} {_WITHOUT_VALUE[kind].format(**limits)}, not {limits['actual_length']}. "
+            "Remove some."
+        )
+    elif kind in _WITHOUT_VALUE:
         sentence = f"{key} {_WITHOUT_VALUE[kind].format(**limits)}"
     else:
         sentence = f"{key} {_PHRASES.get(kind, 'must be valid').format(**limits)}, not {quoted(error['input'])}"

@@ -79,6 +79,9 @@ class Review:
             return
         with self.mistakes.at("study", ""):
             validated(TopTable, data)
+        # Without the inputs' names, every use of one would be reported as a mistake.
+        if self._is_refused("inputs"):
+            return
         self._read_inputs()
         self._read_counts()
         self._read_model()
@@ -114,6 +117,10 @@ class Review:
     def _entries(self, section: str) -> list[Any]:
         entries = self._data.get(section)
         return entries if isinstance(entries, list) and len(entries) <= _MOST[section] else []
+
+    def _is_refused(self, section: str) -> bool:
+        """Whether it is too long, or no list. The check of the top table has said so."""
+        return bool(self.mistakes and self._data.get(section) and not self._entries(section))
 
     def _read_inputs(self) -> None:
         entries = self._entries("inputs")
@@ -184,9 +191,8 @@ class Review:
                 self.marginals.update(
                     {v: member_marginal(block, cell) for cell, v in enumerate(block.members)}
                 )
-        for index in (
-            sorted(members) if not any(m.section == "counts" for m in self.mistakes) else ()
-        ):
+        unsound = self._is_refused("counts") or any(m.section == "counts" for m in self.mistakes)
+        for index in () if unsound else sorted(members):
             with self.mistakes.at("inputs", f"Input {quoted(self.names[index])}", index):
                 raise InputError(
                     "No block of counts lists this input. Add it to one, or choose another distribution.",
