@@ -176,7 +176,7 @@ def test_what_the_table_itself_settles(read, content, first_row, note):
         (b"\xd0\xcf\x11\xe0" + bytes(99), "old or a password-protected"),
         (b"PK\x03\x04 and no more", "neither a text table nor"),
         (bytes(range(1, 255)), "control character"),
-        ("1," * 30_000 + "\n" * 1000, "at most 1,000,000 rows"),
+        ("1," * 1500 + "\n" * 20_000, "at most 1,000,000 rows"),
     ],
     ids=range(12),
 )

@@ -71,6 +71,7 @@ _FLAGS: dict[type[BaseModel], dict[str, dict[str, Any]]] = {
         "decimal": {"choices": get_args(Decimal)},
         **dict.fromkeys(("header_row", "units_row", "first_row", "last_row"), _NUMBER),
         "transpose": _SWITCH,
+        "skip_hidden": _SWITCH,
         "missing": {"action": "append", "metavar": "CODE"},
         "columns": _LIST,
         "names": _SETTINGS | {"flag": "name", "metavar": "OLD=NEW"},

@@ -27,6 +27,11 @@ def add_runs_arguments(parser: ArgumentParser) -> None:
         help="runs made elsewhere: a column for each input and output",
     )
     parser.add_argument(
+        "--skip-hidden",
+        action="store_true",
+        help="leave out the rows, columns and sheets that an imported workbook hides",
+    )
+    parser.add_argument(
         "-o", "--output", metavar="OUT.csv", help="write all runs to a CSV or xlsx file"
     )
     parser.add_argument(
@@ -59,7 +64,12 @@ def _runs(arguments: Namespace) -> int:
     if arguments.log is not None:
         print(runs.log(arguments.log) or f"Run {arguments.log} has no log.")
         return 0
-    table = arguments.table and read_table(arguments.table)
+    if arguments.skip_hidden and not arguments.table:
+        raise InputError("--skip-hidden is for a workbook of runs. Name one with --import.")
+    table = arguments.table and read_table(arguments.table, skip_hidden=arguments.skip_hidden)
+    # Before anything can fail, since a note may say why a column is missing.
+    for note in table.notes if table else ():
+        print(f"Note: {note}", file=sys.stderr)
     if arguments.forget:
         print(f"Forgot {wording.counted(runs.forget(arguments.forget), 'run')}.")
     if table and runs.has_store:
@@ -67,8 +77,6 @@ def _runs(arguments: Namespace) -> int:
             f"Imported {wording.counted(runs.add(table), 'new run')} of {len(table.values):,} rows."
         )
         print("Where a point was stored already, its stored value stays.", file=sys.stderr)
-    for note in table.notes if table else ():
-        print(f"Note: {note}", file=sys.stderr)
     if arguments.output:
         runs.export(arguments.output)
     if arguments.surrogate:

@@ -8,7 +8,7 @@ import numpy as np
 from tailvine.analyses.wording import counted, plain
 from tailvine.errors import quoted
 from tailvine.numerics.arrays import Floats
-from tailvine.storage.tables.numbers import Cell, is_missing
+from tailvine.storage.tables.numbers import UNSTORED, Cell, is_missing
 
 _ID = re.compile(r"|#|unnamed.*|(.*[ _.])?(id|no|nr|index|idx)\.?|n°", re.IGNORECASE)
 # These may also name a quantity, so the values must count up as well.
@@ -23,16 +23,20 @@ _CODES = (-999.0, -9999.0, -99999.0, -999.9, -999.25, -99.0, 999.0, 9999.0, 9999
 _MOST_SHOWN = 3
 
 
-def why_not_measured(heading: str | None, cells: Sequence[Cell], values: Floats) -> str:
-    """Empty if it does hold measurements. `heading` is None in a table without a header."""
-    present = values[~np.isnan(values)]
-    texts = [
-        str(cells[i]) for i in np.flatnonzero(np.isnan(values)).tolist() if not is_missing(cells[i])
-    ]
-    if len(texts) > len(present):
+def why_not_measured(
+    heading: str | None, cells: Sequence[Cell], values: Floats, read: np.ndarray
+) -> str:
+    """Empty if it does hold measurements. `heading` is None in a table without a header.
+
+    Rows that are not `read` only help to recognise a counter, whose steps they fill.
+    """
+    present, count = values[~np.isnan(values)], np.sum(~np.isnan(values) & read)
+    others = [cells[i] for i in np.flatnonzero(np.isnan(values) & read).tolist()]
+    texts = [str(cell) for cell in others if not is_missing(cell)]
+    if len(texts) > count:
         return f"it holds {'dates' if _DATE.search(texts[0][:40]) else 'text'}, such as {quoted(texts[0], 24)}"
-    if not len(present):
-        return "it has no values"
+    if not count:
+        return "its formulas have no stored values" if UNSTORED in others else "it has no values"
     steps = np.diff(present)
     even = len(steps) > 2 and np.allclose(steps, steps[0]) and steps[0]
     if heading is not None and not np.any(present % 1) and len(set(present)) == len(present):

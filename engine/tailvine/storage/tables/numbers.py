@@ -16,9 +16,11 @@ Cell = str | float
 
 # East Asian keyboards type full-width forms of ASCII.
 NARROWED = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+# Stands for a formula whose value the workbook does not store.
+UNSTORED = "=formula"
 _MISSING = frozenset(
     ("", "nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nat", "null", "none", "nil")
-) | frozenset(("missing", "-", "--", "–", "—", "?", ".", "*", "\\n"))
+) | frozenset(("missing", "-", "--", "–", "—", "?", ".", "*", "\\n", UNSTORED))
 _LOOK_ALIKES = NARROWED | dict.fromkeys(map(ord, "−–‐‑﹣"), ord("-"))
 _GAPS = " \u00a0\u202f\u2009'’"
 

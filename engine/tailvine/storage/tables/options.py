@@ -20,6 +20,9 @@ class ReadOptions(Table):
     first_row: Count | None = Field(None, ge=1, description="The first row of values.")
     last_row: Count | None = Field(None, ge=1, description="The last row of values.")
     transpose: bool = Field(False, description="Each variable is a row, not a column.")
+    skip_hidden: bool = Field(
+        False, description="Leave out the rows, columns and sheets that a workbook hides."
+    )
     missing: tuple[str, ...] = Field((), description="Codes for a missing value, such as -999.")
     columns: tuple[str, ...] | None = Field(None, description="The columns to take, by name.")
     names: dict[str, str] = Field({}, description="New names for some columns.")

@@ -2,38 +2,52 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tailvine.analyses.wording import counted
+from tailvine.analyses.wording import counted, listed
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.measurements.measurements import LARGEST_VALUE, Column, Measurements, from_columns
 from tailvine.numerics.arrays import Floats
 from tailvine.storage.files import StrPath, read_start
-from tailvine.storage.tables.cells import MOST_BYTES, Cells, read_cells
+from tailvine.storage.tables.cells import Cells, Source
 from tailvine.storage.tables.headings import column_of
+from tailvine.storage.tables.hidden import hidden_columns, hidden_rows
 from tailvine.storage.tables.judging import oddities, why_not_measured
 from tailvine.storage.tables.layout import find_layout, is_comment
 from tailvine.storage.tables.marks import decimal_mark
 from tailvine.storage.tables.numbers import Cell, NumberColumn, is_missing, is_number
 from tailvine.storage.tables.options import Decimal, ReadOptions
-from tailvine.storage.tables.summaries import subtotals, unlabelled_summaries
+from tailvine.storage.tables.sizes import (
+    MOST_BYTES,
+    MOST_LINES,
+    TOO_LARGE,
+    check_values,
+    check_width,
+)
+from tailvine.storage.tables.summaries import before_summaries, subtotals, unlabelled_summaries
+from tailvine.storage.tables.text_table import TextTable
 from tailvine.study.mistakes import validated
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
-_MOST_COLUMNS = 2000
+READ_ALTHOUGH_HIDDEN = "Read although hidden:"
 
 
 class FoundColumn(NamedTuple):
-    """`key` is the name that it was found under, and `left_out` says why, if it is."""
+    """`key` is the name that it was found under, and `left_out` says why, if it is.
+
+    `values` has gaps in the hidden rows that are skipped, and `all_values` has not.
+    """
 
     position: int
     key: str
     column: Column
     cells: Sequence[Cell]
     values: Floats
+    all_values: Floats
     decimal: Decimal
     doubt: str
     left_out: str
@@ -48,15 +62,67 @@ def read_table(path: StrPath, **options: Any) -> Measurements:
         raise InputError(f"{os.fspath(path)}: {error}", error.key) from None
 
 
+def read_cells(raw: bytes, options: ReadOptions) -> Cells:
+    source = _source(raw, options)
+    if (top := source.top()) is not None:
+        # What is wrong with the first rows is reported by the reading of them all.
+        size = None
+        with suppress(InputError):
+            size = _size(source, top, options)
+        if size:
+            check_values(*size, top)
+    return source.cells()
+
+
+def _source(raw: bytes, options: ReadOptions) -> Source:
+    if len(raw) > MOST_BYTES:
+        raise InputError(TOO_LARGE)
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            "This is an old or a password-protected workbook. Save it as plain xlsx or CSV."
+        )
+    if not raw.startswith(b"PK\x03\x04"):
+        return TextTable(raw, options)
+    # Imported here because openpyxl slows every start.
+    from tailvine.storage.tables.workbook_table import WorkbookTable
+
+    return WorkbookTable(raw, options)
+
+
+def _size(source: Source, top: Cells, options: ReadOptions) -> tuple[int, int] | None:
+    """The rows and columns that would be taken; None if the table ends within its `top`."""
+    try:
+        reading = Reading(top, options)
+    except InputError:
+        # A doubt about the decimal mark changes no count.
+        reading = Reading(top, options.model_copy(update={"decimal": "point"}))
+    positions = [found.position for found in reading.columns if not found.left_out]
+    _, _, first, last = reading.layout
+    if not positions or last < len(top.grid):
+        return None
+    rows, tail = source.count(positions, first, options.last_row or MOST_LINES)
+    if options.last_row is None:
+        width = max(top.grid.shape[1], tail.shape[1])
+        ends = np.vstack(
+            [
+                np.hstack([grid, np.full((len(grid), width - grid.shape[1]), "", object)])
+                for grid in (top.grid, tail)
+            ]
+        )
+        rows -= len(ends) - before_summaries(ends, first - 1)
+    return rows, len(positions)
+
+
 class Reading:
     def __init__(self, cells: Cells, options: ReadOptions) -> None:
         self._cells, self._options, grid = cells, options, cells.grid
-        if grid.shape[1] > _MOST_COLUMNS:
-            raise InputError(
-                f"The table has {grid.shape[1]:,} columns. If each variable is a row, transpose it.",
-                "transpose",
-            )
-        self.layout = layout = find_layout(grid, options)
+        check_width(grid.shape[1], options.transpose)
+        try:
+            self.layout = layout = find_layout(grid, options)
+        except InputError as error:
+            if cells.unstored and error.key == "separator":
+                raise InputError(f"No column of numbers was found. {cells.unstored}") from None
+            raise
         self._header, self._units = (
             grid[row - 1] if row else np.full(grid.shape[1], "", object) for row in layout[:2]
         )
@@ -69,15 +135,16 @@ class Reading:
         )
         self._body = body[self._rows]
         self._rows += layout.first_row
+        self._hidden = np.isin(self._rows - 1, list(cells.hidden_rows))
+        self._skipped = self._hidden & options.skip_hidden
         self._align()
         self.columns = self._columns()
-        taken = [found.values for found in self.columns if not found.left_out]
-        self._kept = np.isfinite(np.reshape(taken, (len(taken), len(self._rows)))).sum(axis=0) > 0
-        if options.last_row is None and self._kept.any():
-            kept = np.flatnonzero(self._kept)
-            if count := unlabelled_summaries(np.transpose(taken)[kept], self._rows[kept]):
-                self._kept[kept[-count] :] = False
-                self.layout = layout._replace(last_row=int(self._rows[kept[-count]]) - 1)
+        taken = [found.all_values for found in self.columns if not found.left_out]
+        table = np.reshape(taken, (len(taken), len(self._rows))).T
+        self._kept = np.isfinite(table).sum(axis=1) > 0
+        if options.last_row is None:
+            self._drop_summaries(table)
+        self._kept &= ~self._skipped
 
     def measurements(self, source: str) -> Measurements:
         taken = [found for found in self.columns if not found.left_out]
@@ -88,12 +155,33 @@ class Reading:
         values = [found.values[self._kept] for found in taken]
         return from_columns([found.column for found in taken], values, source, self.notes())
 
+    def hidden_note(self) -> str:
+        """Names what is read although the workbook hides it; empty if nothing is."""
+        cells, transposed = self._cells, self._options.transpose
+        rows = self._rows[self._kept & self._hidden].tolist()
+        names = [
+            found.column.name
+            for found in self.columns
+            if found.position in cells.hidden_columns and not found.left_out
+        ]
+        parts = [
+            *([hidden_rows(rows, transposed)] if rows else []),
+            *([hidden_columns(names, transposed)] if names else []),
+            *[f"the sheet {quoted(cells.sheet)}"] * (cells.sheet in cells.hidden_sheets),
+        ]
+        mend = " To take only what the workbook shows, skip hidden cells."
+        if self._options.skip_hidden or not (rows or names or self._options.sheet is None):
+            mend = ""
+        return f"{READ_ALTHOUGH_HIDDEN} {listed(parts)}.{mend}" if parts else ""
+
     def notes(self) -> list[str]:
         (header, units, first, last), grid = self.layout, self._cells.grid
-        notes = list(self._cells.notes)
+        notes = [*filter(None, (self.hidden_note(), self._cells.unstored)), *self._cells.notes]
+        if skipped := self._rows[self._skipped & (self._rows <= last)].tolist():
+            notes.append(f"Left out as hidden: {hidden_rows(skipped, self._options.transpose)}.")
         above = [r for r in range(1, first) if r not in (header, units) and any(grid[r - 1] != "")]
         below = [r for r in range(last + 1, len(grid) + 1) if any(grid[r - 1] != "")]
-        among = sorted(set(range(first, last + 1)) - set(self._rows[self._kept].tolist()))
+        among = sorted(set(range(first, last + 1)) - {*self._rows[self._kept].tolist(), *skipped})
         for rows, why in (
             (above, "above the table, as a title or remarks"),
             (among, "with no measurements"),
@@ -109,23 +197,40 @@ class Reading:
         return notes + [note for found in self.columns for note in self._column_notes(found)]
 
     def tone(self, row: int, position: int) -> str:
-        """Of a cell, counted from 0: "heading", "muted" or "error" if it is left out, else nothing."""
+        """Of a cell, counted from 0: "heading"; "muted" or "error" if it is left out; "warning" if
+        it is read although hidden; else nothing."""
         if row + 1 in self.layout[:2]:
             return "heading"
         found = next((own for own in self.columns if own.position == position), None)
         index = int(np.searchsorted(self._rows, row + 1))
         if not found or found.left_out or row + 1 not in self._rows[index : index + 1]:
             return "muted"
+        if self._skipped[index]:
+            return "muted"
         if np.isnan(found.values[index]):
             return "muted" if is_missing(found.cells[index]) else "error"
-        return "" if self._kept[index] else "muted"
+        if not self._kept[index]:
+            return "muted"
+        return "warning" if self._hidden[index] or position in self._cells.hidden_columns else ""
+
+    def _drop_summaries(self, table: Floats) -> None:
+        """Below hidden rows, a total may be of all rows or of the shown ones."""
+        views = [(self._kept, self._rows)]
+        if self._hidden.any():
+            views.append((self._kept & ~self._hidden, self._rows - np.cumsum(self._hidden)))
+        for among, rows in views:
+            kept = np.flatnonzero(among)
+            if len(kept) and (count := unlabelled_summaries(table[kept], rows[kept])):
+                self._kept[kept[-count] :] = False
+                self.layout = self.layout._replace(last_row=int(self._rows[kept[-count]]) - 1)
+                return
 
     def _column_notes(self, found: FoundColumn) -> list[str]:
         name, label = found.column.name, found.column.description
         if found.left_out:
             return [f"Left out: the column {quoted(label or name)}, since {found.left_out}."]
         kept = self._kept | np.array([not is_missing(cell) for cell in found.cells])
-        kept &= self._rows <= self.layout.last_row
+        kept &= (self._rows <= self.layout.last_row) & ~self._skipped
         cells = [cell for cell, keep in zip(found.cells, kept, strict=True) if keep]
         return [
             *[f"Column {found.position + 1}, {quoted(label)}, is named {name}."]
@@ -169,19 +274,24 @@ class Reading:
 
     def _columns(self) -> list[FoundColumn]:
         options, codes = self._options, set(self._options.missing)
-        listed = {
+        filled = {
             position: ["" if cell in codes else cell for cell in cells] if codes else cells
             for position, cells in enumerate(self._body.T.tolist())
             if self._header[position] != "" or any(cell != "" for cell in cells)
         }
-        numbers = {position: NumberColumn(cells) for position, cells in listed.items()}
+        numbers = {position: NumberColumn(cells) for position, cells in filled.items()}
         found: dict[str, FoundColumn] = {}
-        for position, cells in listed.items():
+        for position, cells in filled.items():
             own, heading = numbers[position], self._header[position]
             column = column_of(heading, self._units[position] or own.unit, position + 1, found)
             key, wanted = column.name, options.columns is None or column.name in options.columns
+            is_skipped = (
+                options.skip_hidden
+                and options.columns is None
+                and position in self._cells.hidden_columns
+            )
             mark, doubt = options.decimal or "point", ""
-            if options.decimal is None and wanted:
+            if options.decimal is None and wanted and not is_skipped:
                 mark, doubt = decimal_mark(key, own, list(numbers.values()), self._cells.separator)
             values = own.values(mark)
             gaps = np.isin(values, NumberColumn(options.missing).values(mark))
@@ -192,18 +302,21 @@ class Reading:
             )
             values[gaps | (np.abs(values) > LARGEST_VALUE)] = np.nan
             reason = why_not_measured(
-                str(heading) if self.layout.header_row else None, cells, values
+                str(heading) if self.layout.header_row else None, cells, values, ~self._skipped
             )
+            read = np.where(self._skipped, np.nan, values) if self._skipped.any() else values
+            if is_skipped:
+                reason = reason or "it is hidden"
             if options.columns is not None:
                 reason = (
-                    reason * bool(np.isnan(values).all())
-                    if wanted
-                    else reason or "it was not chosen"
+                    reason * bool(np.isnan(read).all()) if wanted else reason or "it was not chosen"
                 )
             column = column._replace(
                 name=options.names.get(key, key), unit=options.units.get(key, column.unit)
             )
-            found[key] = FoundColumn(position, key, column, cells, values, mark, doubt, reason)
+            found[key] = FoundColumn(
+                position, key, column, cells, read, values, mark, doubt, reason
+            )
         for option in ("columns", "names", "units"):
             for key in set(getattr(options, option) or ()) - found.keys():
                 raise InputError(f"There is no column {quoted(key)}. {suggest(key, found)}", option)

@@ -9,7 +9,7 @@ from tailvine.numerics.arrays import Floats
 from tailvine.storage.tables.cells import Grid
 from tailvine.storage.tables.numbers import Cell, is_number
 
-_MOST_AT_THE_END, _ROWS_LOOKED_AT = 15, 300
+MOST_AT_THE_END, _ROWS_LOOKED_AT = 15, 300
 _TOTALS = (
     r"(grand |sub-?|zwischen)?"
     r"(totale?s?|sum|summe|summa|somme|gesamt\w*|mean( value)?|average|avg|mittel(wert)?|moyenne)"
@@ -28,7 +28,7 @@ def _labels(row: Iterable[Cell]) -> list[str]:
 
 def before_summaries(grid: Grid, first: int) -> int:
     """How many rows come before a closing block that opens with a label such as Mean."""
-    start = max(len(grid) - _MOST_AT_THE_END, first + 2)
+    start = max(len(grid) - MOST_AT_THE_END, first + 2)
     for row in range(start, len(grid)):
         if not any(map(_SUMMARY.fullmatch, _labels(grid[row]))):
             continue
@@ -62,7 +62,7 @@ def subtotals(body: Grid) -> np.ndarray:
 def unlabelled_summaries(table: Floats, rows: np.ndarray) -> int:
     """How many of the last rows are a sum, or after a gap a mean and what follows it."""
     gaps = np.flatnonzero(np.diff(rows) > 1) + 1
-    apart = len(gaps) > 0 and len(table) - gaps[-1] <= _MOST_AT_THE_END // 3
+    apart = len(gaps) > 0 and len(table) - gaps[-1] <= MOST_AT_THE_END // 3
     start = gaps[-1] if apart else len(table) - 1
     known = ~np.isnan(table[start]) & (np.sum(~np.isnan(table[:start]), axis=0) > 3)
     last, rest = table[start, known], table[:start, known]

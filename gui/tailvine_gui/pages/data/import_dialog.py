@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLabel, QPlainTextEdit, QWid
 from tailvine import InputError, Measurements
 from tailvine.analyses.wording import counted
 from tailvine.measurements.measurements import beside
-from tailvine.storage.tables.cells import Cells, read_cells
+from tailvine.storage.tables.cells import Cells
 from tailvine.storage.tables.options import Decimal, ReadOptions, Separator
-from tailvine.storage.tables.reading import Reading
+from tailvine.storage.tables.reading import Reading, read_cells
+from tailvine.storage.tables.sizes import TooManyValues
 from tailvine.study.mistakes import validated
 from tailvine_gui.drafts.draft import Entry, put
 from tailvine_gui.pages.data.import_columns import ColumnsTable
@@ -57,6 +58,11 @@ def _preview(raw: bytes, source: str, entry: Entry) -> _Preview:
         cells = read_cells(raw, options)
         reading = Reading(cells, options)
         return _Preview(cells, reading, reading.measurements(source))
+    except TooManyValues as error:
+        try:
+            return _Preview(error.top, Reading(error.top, options), None, error)
+        except InputError:
+            return _Preview(error.top, None, None, error)
     except InputError as error:
         if cells is None and error.key == "separator":
             cells = _preview(raw, source, entry | {"separator": "none"}).cells
@@ -79,6 +85,10 @@ class ImportDialog(QDialog):
         self.rows = {key: Field(label.lower()) for key, label in _ROWS.items()}
         self.missing = Field("codes for no value", str.split, "such as -999")
         self.transpose = Switch("transpose", "Variables are rows")
+        self.skip_hidden = Switch("skip hidden cells", "Skip hidden cells")
+        self.skip_hidden.setToolTip(ReadOptions.model_fields["skip_hidden"].description or "")
+        self.skip_hidden.hide()
+        self.hidden, self.unstored = Notice("warning"), Notice("warning")
         self.grid, self.columns, self.notice = GridModel("preview"), ColumnsTable(), Notice()
         self.notes, self._count = (
             QPlainTextEdit(readOnly=True, tabChangesFocus=True),
@@ -112,7 +122,9 @@ class ImportDialog(QDialog):
             editors[key].edited.connect(lambda value, key=key: self._edit(key, value))
         for menu in self.menus.values():
             menu.setMinimumContentsLength(14)
+        settings.addWidget(self.skip_hidden, 0, len(editors))
         settings.addWidget(self.transpose, 1, len(editors))
+        self.skip_hidden.edited.connect(lambda value: self._edit("skip_hidden", value))
         self.transpose.edited.connect(lambda value: self._edit("transpose", value))
         cancel = button("Cancel", self.reject)
         for other in (cancel, self.add):
@@ -123,6 +135,8 @@ class ImportDialog(QDialog):
                 Text(_GUIDANCE, "muted"),
                 settings,
                 self.notice,
+                self.hidden,
+                self.unstored,
                 (self.grid.view, 5),
                 (row((self.columns, 1), (self.notes, 1)), 4),
                 row((self._count, 1), cancel, self.add, self.take),
@@ -137,11 +151,24 @@ class ImportDialog(QDialog):
             self._entry = {
                 k: v for k, v in self._entry.items() if k not in ("columns", "names", "units")
             }
+        if key == "skip_hidden":
+            self._forget_what_hiding_changes()
         if key == "columns":
             self._entry[key] = value
         else:
             put(self._entry, key, value)
         self._read()
+
+    def _forget_what_hiding_changes(self) -> None:
+        cells = self._preview.cells
+        if cells is None or (cells.hidden_sheets and "sheet" not in self._entry):
+            # Another sheet may be read, with other columns.
+            stale: tuple[str, ...] = ("columns", "names", "units")
+        else:
+            # Ticked columns would be taken, hidden or not.
+            stale = ("columns",) * bool(cells.hidden_columns)
+        for key in stale:
+            self._entry.pop(key, None)
 
     def _read(self) -> None:
         self._count.setText("Reading…")
@@ -152,14 +179,20 @@ class ImportDialog(QDialog):
     def _show(self, preview: _Preview) -> None:
         cells, reading, table, error = self._preview = preview
         self.notice.say(str(error or ""))
+        hidden = reading.hidden_note() if reading and table else ""
+        self.hidden.say(hidden and f"{hidden} Hidden rows and columns are amber below.")
+        self.unstored.say(cells.unstored if cells and table else "")
         for action in (self.take, self.add):
             action.setEnabled(table is not None)
         self._count.setText(
             f"{counted(len(table.values), 'row')} of {counted(len(table.names), 'column')}."
             if table
-            else ""
+            else "The preview and its counts are of the first rows only."
+            * isinstance(error, TooManyValues)
         )
-        self.notes.setPlainText("\n".join(table.notes) or "Nothing is left out." if table else "")
+        notes = [n for n in table.notes if n not in (hidden, self.unstored.text())] if table else []
+        nothing = "Nothing else is left out." if self.unstored.text() else "Nothing is left out."
+        self.notes.setPlainText("\n".join(notes) or nothing if table else "")
         self._show_settings()
         self.columns.show_columns(reading.columns if reading else [])
         grid = np.empty((0, 0)) if cells is None else cells.grid
@@ -189,8 +222,13 @@ class ImportDialog(QDialog):
             menu.show_value(self._entry.get(key))
             for widget in (menu, self._labels[key]):
                 widget.setVisible(key == "decimal" or (key == "sheet") == bool(self._sheets))
+        hides = cells and (cells.hidden_rows or cells.hidden_columns or cells.hidden_sheets)
+        self.skip_hidden.setVisible(bool(hides or self.skip_hidden.isChecked()))
         for key, field in self.rows.items():
-            field.setPlaceholderText(str(getattr(reading.layout, key)) if reading else "")
+            is_unknown = key == "last_row" and isinstance(error, TooManyValues)
+            field.setPlaceholderText(
+                str(getattr(reading.layout, key)) if reading and not is_unknown else ""
+            )
             field.show_value(self._entry.get(key), bool(error and error.key == key))
 
     def _finish(self, added: bool) -> None:

@@ -13,8 +13,8 @@ from tailvine.measurements.applying import unused_columns
 from tailvine.measurements.options import FitOptions
 from tailvine.report.fit_tables import fit_summary
 from tailvine.storage.files import read_start
-from tailvine.storage.tables.cells import MOST_BYTES
 from tailvine.storage.tables.reading import SUFFIXES
+from tailvine.storage.tables.sizes import MOST_BYTES
 from tailvine_gui.document import Document
 from tailvine_gui.drafts.fits import use_fit, use_of
 from tailvine_gui.fit_runner import FitRunner

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tailvine import InputError, Measurements, read_table
+from tailvine import InputError, Measurements
 from tailvine.analyses import wording
 from tailvine.analyses.context import Cancel, Stopped
 from tailvine.simulators.running.store import Store, StoredRuns
@@ -26,6 +26,7 @@ from tailvine.storage.table_export import TableRows
 from tailvine.study import stored_runs
 from tailvine_gui import theme
 from tailvine_gui.document import Document
+from tailvine_gui.pages.data.hidden_question import read_asking
 from tailvine_gui.plots.frame import PlotFrame
 from tailvine_gui.widgets.code_editor import CodeEditor
 from tailvine_gui.widgets.dialogs import Role, ask, choose_file
@@ -212,7 +213,7 @@ class RunsTab(QWidget):
             "Tables (*.csv *.tsv *.txt *.xlsx)",
             saving=False,
         )
-        return read_table(path) if path else None
+        return read_asking(self, path) if path else None
 
     def _import(self) -> None:
         if self._store and (table := self._chosen_table()):
