@@ -2,11 +2,13 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QSpinBox, QWidget
 
+from tailvine.errors import InputError
+from tailvine.simulators.running.remote.address import read_address
 from tailvine.study.running import MOST_WORKERS
 from tailvine.study.simulating import usual_workers
 from tailvine_gui.preferences import Preferences
 from tailvine_gui.widgets.fields import Field
-from tailvine_gui.widgets.labels import Text
+from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import column, form
 
 
@@ -17,7 +19,8 @@ class RunSettings(QDialog):
         self.setWindowTitle("Workers and cluster")
         self.workers = QSpinBox(maximum=MOST_WORKERS)
         self.workers.setSpecialValueText(f"One for each core ({usual_workers()})")
-        self.scheduler = Field("scheduler", str, "None; or an address such as tcp://host:8786")
+        self.scheduler = Field("scheduler", str, "None; or tcp://host:8786, or tls://host:8786")
+        self.notice = Notice()
         box = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -25,21 +28,37 @@ class RunSettings(QDialog):
         box.rejected.connect(self.reject)
         note = Text(
             "Each worker makes one run of a simulator at a time; use fewer if it has few licences or needs much "
-            "memory. With a scheduler, the model's files are sent to that Dask cluster and run there.",
+            "memory. With a scheduler, the model's files are sent to that Dask cluster and run there. A tls:// "
+            "address uses the certificates in Dask's own settings, which the manual describes.",
             "muted",
         )
         self.setLayout(
             column(
-                form(("Workers", self.workers), ("Dask scheduler", self.scheduler)), note, None, box
+                form(("Workers", self.workers), ("Dask scheduler", self.scheduler)),
+                self.notice,
+                note,
+                None,
+                box,
             )
         )
-        self.resize(520, 190)
+        self.resize(520, 230)
         self.accepted.connect(self._remember)
 
     def open(self) -> None:
         self.workers.setValue(self._preferences.workers or 0)
         self.scheduler.setText(self._preferences.scheduler or "")
+        self.notice.say("")
         super().open()
+
+    def accept(self) -> None:
+        try:
+            if address := self.scheduler.text().strip():
+                read_address(address)
+        except InputError as error:
+            self.notice.say(str(error))
+            self.scheduler.setFocus()
+        else:
+            super().accept()
 
     def _remember(self) -> None:
         self._preferences.remember_workers(self.workers.value(), self.scheduler.text().strip())

@@ -1,10 +1,9 @@
-"""Worker processes on a Dask cluster. This is the only module that opens a network connection."""
+"""Worker processes on a Dask cluster."""
 
 import io
 import math
 import secrets
 import tempfile
-import threading
 import time
 import zipfile
 from concurrent.futures import Future
@@ -14,47 +13,53 @@ from typing import Any
 
 from tailvine.errors import AnalysisError, InputError, quoted
 from tailvine.numerics.arrays import Floats
-from tailvine.simulators.running.pool import Sessions
-from tailvine.simulators.running.session import Batch, remove
+from tailvine.simulators.running.session import Batch
 from tailvine.simulators.simulator import Simulator
 from tailvine.version import __version__
 
-_CONNECT_SECONDS, _RECOUNT_SECONDS = 10, 2.0
-_MOST_FOLDER_BYTES = 50_000_000
+try:
+    from tailvine.simulators.running.remote import connection, tasks, versions
+except ImportError as error:
+    raise InputError(
+        f'A cluster needs Dask ({error}). Install "tailvine[cluster]" with pip.', "scheduler"
+    ) from None
+except ValueError as error:
+    # Dask reads its settings as it is imported.
+    raise InputError(f"Dask cannot read its settings. {error}", "scheduler") from None
+
+_RECOUNT_SECONDS = 2.0
+_NO_ANSWER = "the scheduler no longer answers"
 
 
 class ClusterPool:
     def __init__(self, simulator: Simulator, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError(
-                'A cluster needs Dask, which the installers leave out. Install "tailvine[cluster]" with pip.',
-                "scheduler",
-            ) from None
-        try:
-            self._client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError):
-            raise InputError(
-                f"No Dask scheduler answers at {quoted(address)}. Start one, or correct the address, as in "
-                "tcp://host:8786.",
-                "scheduler",
-            ) from None
+        self._client: Any = connection.connect(address)
         self._name, self._address = secrets.token_hex(8), address
-        # As a task, the model is sent once, and again by the scheduler if its worker is lost.
-        self._model = self._client.submit(_same, simulator, pure=False)
+        self._simulator = simulator
+        self._model: Any = None
         self._tasks: set[Any] = set()
-        self._slots, self._counted = 0, -math.inf
+        self._threads: dict[str, int] = {}
+        self._counted = -math.inf
+        try:
+            versions.check_scheduler(self._client)
+        except BaseException as error:
+            self._client.close()
+            if isinstance(error, OSError):
+                raise self._lost(_NO_ANSWER) from None
+            raise
 
     def slots(self) -> int:
         if time.monotonic() - self._counted > _RECOUNT_SECONDS:
             try:
-                if self._client.status != "running":
+                if not self._is_connected():
                     raise OSError
-                self._slots, self._counted = sum(self._client.nthreads().values()), time.monotonic()
+                threads = self._client.nthreads()
+                if new := [own for own in threads if own not in self._threads]:
+                    versions.check_workers(self._client, new)
             except OSError:
-                raise self._lost("the scheduler no longer answers") from None
-        return self._slots
+                raise self._lost(_NO_ANSWER) from None
+            self._threads, self._counted = threads, time.monotonic()
+        return sum(self._threads.values())
 
     def submit(self, points: Floats) -> Future[Batch]:
         answer = Future[Batch]()
@@ -65,62 +70,49 @@ class ClusterPool:
             except AnalysisError as error:
                 answer.set_exception(error)
             except BaseException as error:
-                answer.set_exception(self._lost(f"{type(error).__name__}: {str(error)[:300]}"))
+                cause = f"{type(error).__name__}: {str(error)[:300]}"
+                if type(error).__name__ == "KilledWorker":
+                    cause = f"several workers ended on one run; each needs Tailvine {__version__}, and enough memory"
+                answer.set_exception(self._lost(cause if self._is_connected() else _NO_ANSWER))
             self._tasks.discard(task)
 
-        task = self._client.submit(_run, self._name, __version__, self._model, points, pure=False)
+        if not self._is_connected():
+            raise self._lost(_NO_ANSWER)
+        if self._model is None:
+            # As a task, the model is sent once, and again by the scheduler if its worker is lost. It waits until
+            # a worker has been checked, since any task would end one that lacks Tailvine.
+            key = tasks.model_key(self._name)
+            self._model = self._client.submit(tasks.hold, self._simulator, key=key)
+        task = self._client.submit(
+            tasks.run, self._name, __version__, self._model, points, pure=False
+        )
         self._tasks.add(task)
         task.add_done_callback(deliver)
         return answer
 
     def close(self) -> None:
+        # A worker that this does not reach ends its processes by itself.
         with suppress(Exception):
-            if self._client.status == "running":
+            if self._is_connected() and self._model is not None:
                 self._client.cancel(list(self._tasks))
-                self._client.run(_close, self._name, on_error="ignore")
-        self._client.close(timeout=_CONNECT_SECONDS)
+                self._client.run(
+                    tasks.close,
+                    self._name,
+                    on_error="ignore",
+                    callback_timeout=connection.CONNECT_SECONDS,
+                )
+        with suppress(OSError):
+            self._client.close()
+
+    def _is_connected(self) -> bool:
+        # A client that has connected again has lost its tasks.
+        return self._client.status == "running" and not (self._model and self._model.cancelled())
 
     def _lost(self, cause: str) -> AnalysisError:
         return AnalysisError(
-            f"The cluster at {quoted(self._address)} could not run the model ({cause}). Each worker needs "
-            f"Tailvine {__version__}. Finished runs are kept, so run this again when it is back."
+            f"The cluster at {quoted(self._address)} could not run the model ({cause}). Finished runs are kept, "
+            "so run this again when it is back."
         )
-
-
-# On a Dask worker: the processes of each analysis, or None once it has ended.
-_SESSIONS: dict[str, Sessions | None] = {}
-_LOCK = threading.Lock()
-
-
-def _same(simulator: Simulator) -> Simulator:
-    return simulator
-
-
-def _run(name: str, version: str, simulator: Simulator, points: Floats) -> tuple[Batch, bytes]:
-    if version != __version__:
-        raise AnalysisError(f"A worker has Tailvine {__version__}. Install {version} there too.")
-    with _LOCK:
-        sessions = _SESSIONS.setdefault(name, Sessions(simulator))
-    if sessions is None:
-        raise AnalysisError("The run was stopped.")
-    batch, packed = sessions.run(points), io.BytesIO()
-    if batch.folder is not None:
-        paths = sorted(
-            (p for p in batch.folder.rglob("*") if p.is_file()), key=lambda p: p.stat().st_size
-        )
-        with zipfile.ZipFile(packed, "w") as archive:
-            for path in paths:
-                if packed.tell() + path.stat().st_size < _MOST_FOLDER_BYTES:
-                    archive.writestr(path.relative_to(batch.folder).as_posix(), path.read_bytes())
-        remove(batch.folder)
-    return batch._replace(folder=None), packed.getvalue()
-
-
-def _close(name: str) -> None:
-    with _LOCK:
-        sessions, _SESSIONS[name] = _SESSIONS.get(name), None
-    if sessions is not None:
-        sessions.close()
 
 
 def _unpacked(batch: Batch, packed: bytes) -> Batch:
