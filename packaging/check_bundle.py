@@ -1,6 +1,8 @@
 """A short test of a frozen Tailvine.
 
 python packaging/check_bundle.py PROGRAM
+
+If this Python has Tailvine and the Dask of the bundle, it also serves as a cluster.
 """
 
 import json
@@ -10,6 +12,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
+from importlib.util import find_spec
 from pathlib import Path
 
 Tailvine = Callable[..., str]
@@ -87,6 +91,26 @@ def check_commands(tailvine: Tailvine, folder: Path, windows: bool) -> None:
     )
 
 
+def _start_cluster(stack: ExitStack, folder: Path) -> None:
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    for part in (["scheduler", "--port", "0"], ["worker", "--nthreads", "1", "--no-nanny"]):
+        command = [sys.executable, "-m", "dask", *part, *local, "--scheduler-file", "cluster.json"]
+        process = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
+        stack.callback(stack.enter_context(process).kill)
+
+
+def _check_cluster(tailvine: Tailvine, folder: Path) -> None:
+    wait_for(folder / "cluster.json", "\n}", seconds=90)
+    address = json.loads((folder / "cluster.json").read_text("utf-8"))["address"]
+    model = _PYTHON.replace(
+        "import csv", "import sys; assert not hasattr(sys, 'frozen')\nimport csv"
+    )
+    (folder / "cluster.toml").write_text(_STUDY.format(model), "utf-8")
+    printed = tailvine("run", "cluster.toml", "--trust", "--json", "--scheduler", address)
+    beta = json.loads(printed)["results"]["form"]["beta"]
+    expect(abs(beta - 3) < 1e-3, "a model runs on a cluster whose worker is not frozen")
+
+
 def wait_for(log: Path, words: str, times: int = 1, seconds: float = 240) -> None:
     deadline = time.monotonic() + seconds
     while not (log.exists() and log.read_text("utf-8").count(words) >= times):
@@ -100,7 +124,7 @@ def wait_for(log: Path, words: str, times: int = 1, seconds: float = 240) -> Non
 
 
 def main(program: Path) -> None:
-    with tempfile.TemporaryDirectory(prefix="tailvine é ") as name:
+    with tempfile.TemporaryDirectory(prefix="tailvine é ") as name, ExitStack() as stack:
         folder, environment = (
             Path(name),
             {**os.environ, "TAILVINE_DATA": name, "QT_QPA_PLATFORM": "offscreen"},
@@ -108,13 +132,25 @@ def main(program: Path) -> None:
 
         def tailvine(*arguments: str) -> str:
             done = subprocess.run(
-                [program, *arguments], cwd=folder, env=environment, capture_output=True, text=True
+                [program, *arguments],
+                cwd=folder,
+                env=environment,
+                capture_output=True,
+                text=True,
+                timeout=600,
             )
             if done.returncode:
                 sys.exit(f"FAILED: {arguments}\n{done.stdout[-3000:]}{done.stderr[-3000:]}")
             return done.stdout
 
+        # It starts while the other checks run.
+        if has_dask := all(map(find_spec, ("tailvine", "distributed"))):
+            _start_cluster(stack, folder)
         check_commands(tailvine, folder, sys.platform == "win32")
+        if has_dask:
+            _check_cluster(tailvine, folder)
+        else:
+            print("not checked: a cluster, since this Python lacks tailvine[cluster]")
         expect(
             "FAIL" not in tailvine("verify", "--only", "FORM", "--only", "additive"),
             "some reference cases pass",

@@ -21,10 +21,13 @@ EXCLUDED_MODULES = [
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "QuickWidgets", "DBus", "Sql", "PrintSupport")),
     *(f"pyqtgraph.{name}" for name in ("examples", "opengl", "jupyter", "flowchart", "canvas", "console")),
     *(f"fmpy.{name}" for name in ("gui", "webapp", "examples", "cross_check", "container_fmu", "build", "cli")),
+    # Of Dask, only the client is used.
+    *(f"dask.{name}" for name in ("array", "bag", "dataframe", "bytes")), "distributed.dashboard", "fsspec", "partd",
     # What those libraries import only if it is there, as it is in a developer's environment.
-    "IPython", "PIL", "_pytest", "cmake", "dask", "distributed", "fsspec", "hypothesis", "jsonschema", "matplotlib",
+    "IPython", "PIL", "_pytest", "cmake", "hypothesis", "jsonschema", "matplotlib",
     "mpmath", "mypy", "nbformat", "numpy.f2py.tests", "openturns", "pandas.tests", "pip", "pkg_resources", "pygments",
-    "pytest", "rich", "setuptools", "tornado", "yaml", "networkx", "pydantic.mypy", "pydantic.v1.mypy", "pypdf",
+    "pytest", "rich", "setuptools", "networkx", "pydantic.mypy", "pydantic.v1.mypy", "pypdf",
+    "dill",
 ]  # fmt: skip
 
 _UNUSED_FILES = re.compile(
@@ -37,6 +40,8 @@ _UNUSED_FILES = re.compile(
     | PySide6/(Qt/)?translations/ | opengl32sw\.dll
     | fmpy/(c-code|container_fmu|fmucontainer|remoting|cswrapper|gui|webapp|templates|schema|ssp)/
     | pyqtgraph/(examples|icons/peegee)/
+    # Dask's dashboard, whose scripts have licences of their own.
+    | ^distributed/(dashboard|http)/
     # Every desktop has these, and its graphics driver or its fonts need its own versions.
     | ^lib(stdc\+\+|gcc_s|fontconfig|freetype|X11|X11-xcb|Xau|Xdmcp)\.so
     """,
