@@ -2,41 +2,51 @@
 
 import re
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import (
+    QFontMetrics,
     QImage,
     QTextBlock,
     QTextCursor,
     QTextDocument,
+    QTextFormat,
     QTextTable,
     QTextTableFormat,
 )
-from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QTextBrowser, QWidget
 
 from tailvine_gui import theme
 from tailvine_gui.widgets.fields import Field
 from tailvine_gui.widgets.layouts import button, column, row
 from tailvine_resources.catalogue import manual_folder
 
-PAGES = (
-    "tutorial", "window", "ladder", "search", "reliability", "monte-carlo", "polynomial-chaos", "dependence",
-    "orders-and-counts", "tables", "fitting", "simulators", "fmus", "clusters", "evidence", "study-file",
-    "command-line", "library", "project-file", "installing", "performance", "architecture",
-)  # fmt: skip
+_INDEX = "index.md"
 _PICTURE_WIDTH = 680
+
+
+def contents() -> dict[str, list[str]]:
+    """The pages of each part, as the index lists them: one at the start of each row of its tables."""
+    _, *parts = _text_of(_INDEX).split("\n## ")
+    return {
+        part.partition("\n")[0]: re.findall(r"^\| \[[^]]+]\(([^)]+)\)", part, re.MULTILINE)
+        for part in parts
+    }
 
 
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Tailvine manual")
-        self._texts = {
-            f"{name}.md": (manual_folder() / f"{name}.md").read_text("utf-8") for name in PAGES
-        }
+        self._texts: dict[str, str] = {}
+        self._entries: dict[str, QListWidgetItem] = {}
         self._history: list[str] = []
         self.pages, self.view = QListWidget(), QTextBrowser(openLinks=False)
         self.pages.setAccessibleName("pages of the manual")
-        self.pages.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
+        self._list_page(_INDEX)
+        for part, pages in contents().items():
+            self._list_part(part)
+            for page in pages:
+                self._list_page(page)
         self.pages.setFixedWidth(self.pages.sizeHintForColumn(0) + 30)
         self.search, self.back = (
             Field("search", str, "Find, then Enter"),
@@ -47,7 +57,9 @@ class Manual(QDialog):
             row(column(self.pages), (column(row(self.back, (self.search, 1)), self.view), 1))
         )
         self.resize(1020, min(800, self.screen().availableGeometry().height() - 130))
-        self.pages.currentRowChanged.connect(lambda index: self.show_place(f"{PAGES[index]}.md"))
+        self.pages.currentItemChanged.connect(
+            lambda entry: self.show_place(entry.data(Qt.ItemDataRole.UserRole))
+        )
         self.view.anchorClicked.connect(lambda url: self.show_place(url.toString()))
         self.search.returnPressed.connect(self._find)
 
@@ -63,7 +75,7 @@ class Manual(QDialog):
         self._history.append(f"{page}#{anchor}".rstrip("#"))
         self.back.setEnabled(len(self._history) > 1)
         self.pages.blockSignals(True)
-        self.pages.setCurrentRow(list(self._texts).index(page))
+        self.pages.setCurrentItem(self._entries[page])
         self.pages.blockSignals(False)
         self.show()
         self._lay_out(self._texts[page])
@@ -73,9 +85,26 @@ class Manual(QDialog):
         ):
             block = block.next()
         top = document.documentLayout().blockBoundingRect(block).top() if block.isValid() else 0
+        self.view.setTextCursor(QTextCursor(block if block.isValid() else document.begin()))
         document.size()  # This finishes the layout, and so the range of the scroll bar.
         self.view.verticalScrollBar().setValue(int(top))
         self.raise_()
+
+    def _list_part(self, title: str) -> None:
+        heading, font = QListWidgetItem(title, self.pages), self.pages.font()
+        font.setBold(True)
+        heading.setFont(font)
+        heading.setForeground(theme.foreground())
+        heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
+        metrics = QFontMetrics(font)
+        heading.setSizeHint(QSize(metrics.horizontalAdvance(title), 2 * metrics.height()))
+
+    def _list_page(self, page: str) -> None:
+        self._texts[page] = _text_of(page)
+        title = self._texts[page].partition("\n")[0].lstrip("# ")
+        self._entries[page] = QListWidgetItem(title, self.pages)
+        self._entries[page].setData(Qt.ItemDataRole.UserRole, page)
 
     def _lay_out(self, text: str) -> None:
         document, ratio = self.view.document(), self.devicePixelRatioF()
@@ -97,6 +126,8 @@ class Manual(QDialog):
         ):
             look = table.format()
             look.setCellPadding(4)
+            look.setTopMargin(6)
+            look.setBottomMargin(6)
             look.setBorderStyle(QTextTableFormat.BorderStyle.BorderStyle_Solid)
             look.setBorderBrush(theme.tint(theme.foreground(), 0.3))
             table.setFormat(look)
@@ -107,6 +138,8 @@ class Manual(QDialog):
             if spacing.headingLevel():
                 spacing.setTopMargin(16)
                 spacing.setBottomMargin(6)
+            if spacing.hasProperty(QTextFormat.Property.BlockCodeLanguage):
+                spacing.setBackground(theme.tint(theme.foreground(), 0.06))
             QTextCursor(block).setBlockFormat(spacing)
             _colour_links(block)
             block = block.next()
@@ -119,7 +152,7 @@ class Manual(QDialog):
         """On this page, and then on the next that has it."""
         wanted, pages = self.search.text().strip(), list(self._texts)
         if wanted and not self.view.find(wanted):
-            after = self.pages.currentRow() + 1
+            after = pages.index(self.place.partition("#")[0]) + 1 if self.place else 0
             having = (
                 page
                 for page in pages[after:] + pages[:after]
@@ -127,9 +160,12 @@ class Manual(QDialog):
             )
             if page := next(having, None):
                 self.show_place(page)
-                self.view.moveCursor(QTextCursor.MoveOperation.Start)
                 self.view.find(wanted)
             self.search.show_value(self.search.text(), wrong=page is None)
+
+
+def _text_of(page: str) -> str:
+    return (manual_folder() / page).read_text("utf-8")
 
 
 def _colour_links(block: QTextBlock) -> None:

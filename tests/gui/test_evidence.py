@@ -5,7 +5,7 @@ import sys
 
 from tailvine import load_project
 from tailvine.evidence import cases, qualification
-from tailvine_gui.manual import PAGES
+from tailvine_gui.manual import contents
 from tailvine_gui.mishaps import Mishaps
 from tailvine_gui.steps import STEPS
 from tailvine_resources.catalogue import manual_folder
@@ -53,19 +53,26 @@ def test_a_replay_from_stored_runs_says_so_and_a_fresh_one_runs_the_simulator(us
 
 
 def test_f1_opens_the_manual_at_the_current_step(user):
-    assert set(PAGES) == {path.stem for path in manual_folder().glob("*.md")}
     user.open_example("flood")
     manual = user.window.manual
     for step in STEPS:
         user.go(step)
         user.press("F1")
         assert manual.place == f"window.md#{step.lower()}"
-        assert f"\n## {step}\n" in (manual_folder() / "window.md").read_text("utf-8")
-        assert manual.view.verticalScrollBar().value() > 0
+        block = manual.view.textCursor().block()
+        assert (block.text(), block.blockFormat().headingLevel()) == (step, 2)
         manual.close()
     manual.show()
     user.type(manual.search, "Slurm\n")
     assert manual.view.textCursor().selectedText().lower() == "slurm"
+    entries = [manual.pages.item(row) for row in range(manual.pages.count())]
+    assert [entry.text() for entry in entries if not entry.flags()] == list(contents())
+    shown = []
+    for entry in (entry for entry in entries if entry.flags()):
+        manual.pages.setCurrentItem(entry)
+        assert manual.view.textCursor().block().text() == entry.text()
+        shown.append(manual.place)
+    assert sorted(shown) == sorted(path.name for path in manual_folder().glob("*.md"))
 
 
 def test_an_unexpected_error_is_told_once_and_the_work_is_kept(user, tmp_path):
