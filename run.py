@@ -53,6 +53,8 @@ def main(arguments: list[str]) -> int:
     if mode == "test":
         if not shutil.which("ccx"):
             install_packages("CalculiX, for a test", [("calculix-ccx", "calculix-ccx", "calculix")])
+        if sys.platform == "linux" and not shutil.which("gcc"):
+            install_packages("a C compiler, for the FMUs of the tests", [("gcc", "gcc", "gcc")])
         os.chdir(ROOT)
         return hand_over(["pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses", "4"])])
     return hand_over(

@@ -10,7 +10,6 @@ from tailvine.models.model import Evaluation, Separation
 from tailvine.numerics.arrays import Floats
 from tailvine.simulators.running.runner import Runner
 from tailvine.simulators.simulator import Simulator
-from tailvine.simulators.templates import Token
 
 MOST_LISTED = 20
 
@@ -60,5 +59,4 @@ class SimulatorModel:
         return None
 
     def grain(self, variable: int, value: float) -> float:
-        tokens = (Token(*token) for token in self.simulator.settings.get("tokens", ()))
-        return max((t.grain(value) for t in tokens if t.input == self.names[variable]), default=0.0)
+        return self.simulator.grain(self.names[variable], value)

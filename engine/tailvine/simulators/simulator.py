@@ -10,9 +10,17 @@ from pathlib import Path
 from typing import Any, Literal
 
 from tailvine.simulators.files import Files, bytes_of, checksum
+from tailvine.simulators.fmu_variables import grain_of
+from tailvine.simulators.launching import find_program
+from tailvine.simulators.templates import Token
 
 Kind = Literal["python", "command", "fmu"]
 
+# Settings that follow from the others and from the files.
+_DERIVED = ("types", "assumptions")
+# Raise it when the same FMU is run in another way. Runs from before the second had a lengthened
+# step, wrapped integers, and failures that an earlier run had caused.
+_FMU_EDITION = 2
 _LARGEST_HASHED = 64_000_000
 _SOURCES = (
     ".awk",
@@ -56,10 +64,20 @@ class Simulator:
         tokens = [
             (self.inputs.index(name), *rest) for name, *rest in self.settings.get("tokens", ())
         ]
-        return _hashed([self.kind, {**self.settings, "tokens": tokens}, files])
+        stated = {key: value for key, value in self.settings.items() if key not in _DERIVED}
+        return _hashed([self.kind, {**stated, "tokens": tokens}, files])
+
+    def grain(self, name: str, value: float) -> float:
+        """The gap between the values of this input that the model can tell apart, near `value`."""
+        if self.kind == "fmu" and name in self.inputs:
+            return grain_of(self.settings["types"][self.inputs.index(name)], value)
+        tokens = (Token(*token) for token in self.settings.get("tokens", ()))
+        return max((token.grain(value) for token in tokens if token.input == name), default=0.0)
 
     def store_key(self) -> str:
         """The digest, and the programs and scripts on this machine that a command names."""
+        if self.kind == "fmu":
+            return _hashed([self.digest, _FMU_EDITION])
         arguments = [str(a) for a in self.settings.get("arguments", ())]
         words = [
             *arguments,
@@ -67,9 +85,7 @@ class Simulator:
         ]
         outside = [word for word in dict.fromkeys(words) if Path(word).is_absolute()]
         if arguments and not self.settings["own_program"]:
-            outside.append(
-                shutil.which(arguments[0], path=self.settings["environment"].get("PATH")) or ""
-            )
+            outside.append(find_program(arguments[0], self.settings["environment"]))
         return _hashed([self.digest, *map(_identity, outside)])
 
     def write_files(self, folder: Path) -> None:

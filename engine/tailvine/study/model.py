@@ -140,7 +140,8 @@ class StudyModel:
         unused = [
             name for name in self._names if self.simulator and name not in self.simulator.inputs
         ]
-        return [f"The model is not given {wording.listed(unused[:12])}."] * bool(unused)
+        own = self.simulator.settings.get("assumptions", []) if self.simulator else []
+        return [f"The model is not given {wording.listed(unused[:12])}."] * bool(unused) + own
 
 
 def chosen_output(study: Mapping[str, Any], analysis: str) -> str:

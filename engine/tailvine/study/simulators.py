@@ -5,16 +5,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from tailvine.errors import InputError, quoted, suggest
-from tailvine.simulators import fmu_description
 from tailvine.simulators.files import Files, file_named, place_of
+from tailvine.simulators.fmu_description import Description, described
 from tailvine.simulators.python_source import inputs_taken, split_reference
 from tailvine.simulators.simulator import Kind, Simulator
-from tailvine.simulators.templates import USUAL_TOKEN, Filler, Token, format_parts
+from tailvine.simulators.templates import USUAL_TOKEN, Filler, Token, format_parts, searchable
 from tailvine.study.entries import positions
 from tailvine.study.mistakes import validated
 from tailvine.study.model_tables import READING_KEYS, CommandTable, ModelTable, OutputTable
 
 Parts = tuple[list[str], dict[str, Any]]
+# That release lengthened an FMU's own step beyond this many. Naming the step changes the digest, so
+# that a surrogate fitted to such runs is refused.
+_MOST_STEPS_OF_0_2_0 = 1000
 _GO_WITH = {
     "regex": ("occurrence",),
     "csv": ("row",),
@@ -91,7 +94,7 @@ def _command(
     texts = {name: file_named(files, name, "templates") for name in command.templates}
     for name, text in (texts | {"The command": " ".join(command.arguments[1:]).encode()}).items():
         used |= (own := filler.tokens_in(text))
-        for found in USUAL_TOKEN.finditer(text):
+        for found in USUAL_TOKEN.finditer(searchable(text)):
             word = found[1].decode(errors="replace")
             if word.isidentifier() and all(found[0] not in token.token.encode() for token in own):
                 mend = "It has another token." if word in names else suggest(word, names)
@@ -167,35 +170,66 @@ def _reading(output: OutputTable) -> dict[str, Any]:
 def _fmu(
     table: ModelTable, outputs: Sequence[OutputTable], files: Files, names: Sequence[str]
 ) -> Parts:
-    offered = fmu_description.variables(file_named(files, table.fmu or "", "fmu"))
-    settable = [name for name, own in offered.items() if own.settable]
-    positions(list(table.variables), names, "variables")
-    variables = {name: name for name in names if name in settable} | table.variables
-    for variable in variables.values():
-        if variable not in settable:
-            raise InputError(
-                f"The FMU has no input or parameter {quoted(variable)}. {suggest(variable, settable)}",
-                "variables",
-            )
-    if len(set(variables.values())) < len(variables):
-        raise InputError("Two inputs set the same variable. Change one.", "variables")
-    usual = [name for name, own in offered.items() if own.is_output]
-    readings = [output.variable or output.name for output in outputs] or usual
-    if not outputs and len(usual) != 1:
-        raise InputError(
-            f"Add one of the FMU's variables to the outputs. {suggest('', usual)}", "outputs"
-        )
-    for variable in readings:
-        if variable not in offered:
-            raise InputError(
-                f"The FMU has no variable {quoted(variable)}. {suggest(variable, usual or offered)}",
-                "outputs",
-            )
+    unit = described(file_named(files, table.fmu or "", "fmu"))
+    variables, readings = _variables_set(unit, table, names), _variables_read(unit, outputs)
+    times = unit.times(table.stop_time, table.time_step)
     inputs = sorted(variables, key=lambda name: variables[name])
-    return inputs, {
+    settings: dict[str, Any] = {
         "file": place_of(table.fmu or ""),
         "variables": [variables[name] for name in inputs],
         "readings": readings,
         "stop_time": table.stop_time,
         "time_step": table.time_step,
+        "types": [unit.find(variables[name], "variables").type for name in inputs],
+        "assumptions": [],
     }
+    if table.stop_time is None and unit.stop is None:
+        settings["assumptions"].append(
+            f"The study and the FMU state no stop time, so its outputs are read at time {times.stop:g}."
+        )
+    if table.time_step is None and unit.is_co_simulation:
+        if unit.step is None:
+            settings["assumptions"].append(
+                f"The study and the FMU state no time step, so {times.step:g} is used. "
+                "Set a shorter time_step to see whether the figures change."
+            )
+        elif times.steps > _MOST_STEPS_OF_0_2_0:
+            settings["time_step"] = times.step
+    return inputs, settings
+
+
+def _variables_set(unit: Description, table: ModelTable, names: Sequence[str]) -> dict[str, str]:
+    positions(list(table.variables), names, "variables")
+    namesakes = [name for name in names if name in unit.listed and not unit.listed[name].locked]
+    variables, taken = {name: name for name in namesakes} | table.variables, dict[Any, str]()
+    for name in sorted(variables.values()):
+        own = unit.find(name, "variables")
+        if own.locked:
+            raise InputError(
+                f"The FMU's variable {quoted(name)} cannot be set: {own.locked}. "
+                "Choose an input, a parameter or a state with an exact start value.",
+                "variables",
+            )
+        if other := taken.get(place := (own.carrier, own.reference, own.place)):
+            raise InputError(
+                f"Two inputs set {quoted(name)}. Change one."
+                if other == name
+                else f"{quoted(other)} and {quoted(name)} are the same variable of the FMU. Set only one.",
+                "variables",
+            )
+        taken[place] = name
+    return variables
+
+
+def _variables_read(unit: Description, outputs: Sequence[OutputTable]) -> list[str]:
+    readings = [output.variable or output.name for output in outputs]
+    for name in readings:
+        unit.find(name, "outputs")
+    usual = [own for own in unit.listed.values() if own.causality == "output"]
+    quantities = [own for own in usual if own.type not in ("Boolean", "Enumeration")] or usual
+    if not readings and len(quantities) != 1:
+        raise InputError(
+            f"Add one of the FMU's variables to the outputs. {suggest('', (own.name for own in usual))}",
+            "outputs",
+        )
+    return readings or [quantities[0].name]

@@ -11,11 +11,12 @@ from typing import Any
 
 from tailvine.errors import InputError
 from tailvine.models.formula import formula_inputs
-from tailvine.simulators import fmu_description
 from tailvine.simulators.files import bytes_of, checked_files, checksum
+from tailvine.simulators.fmu_description import Description, described
+from tailvine.simulators.fmu_variables import Variable
 from tailvine.simulators.python_source import functions_in, parameters, split_reference
 from tailvine.simulators.simulator import Simulator
-from tailvine.simulators.templates import USUAL_TOKEN
+from tailvine.simulators.templates import USUAL_TOKEN, searchable
 from tailvine.study.gathering import gathered
 from tailvine.study.model import StudyModel, kind_of
 from tailvine_gui.drafts.draft import Draft, put, unused_name
@@ -72,7 +73,7 @@ def add_file(draft: Draft, path: Path) -> None:
         raise InputError(f"{path} is not a file.")
     files, raw = draft.setdefault("files", {}), bytes_of(found[path.name])
     if "fmu" in model:
-        fmu_description.variables(raw)
+        described(raw)
         files.clear()
         model["fmu"] = path.name
     elif "python" in model and path.suffix == ".py":
@@ -85,7 +86,7 @@ def add_file(draft: Draft, path: Path) -> None:
         if (is_starter or current not in files) and (functions := functions_in(raw)):
             files.pop(current, None)
             model["python"] = f"{path.name}:{functions[-1]}"
-    elif "command" in model and USUAL_TOKEN.search(raw):
+    elif "command" in model and USUAL_TOKEN.search(searchable(raw)):
         set_template(draft, path.name, True)
     files.update(found)
     checked_files(files)
@@ -130,7 +131,7 @@ def set_token(draft: Draft, name: str, key: str, text: str) -> None:
 def follow_renaming(draft: Draft, old: str, new: str | None) -> None:
     """The templates and the FMU stay as they are, and now serve the new name. None is a removal."""
     model = draft["model"]
-    if new and old in fmu_variables(draft):
+    if new and (namesake := fmu_variables(draft).get(old)) and not namesake.locked:
         model.setdefault("variables", {}).setdefault(old, old)
     if "command" in model:
         tokens = model["command"].get("tokens", [])
@@ -196,7 +197,8 @@ def wanted_inputs(draft: Draft) -> list[str]:
         elif "command" in model:
             command = model["command"]
             texts = [
-                bytes_of(files[name])[:_LARGEST_SEARCHED] for name in command.get("templates", ())
+                searchable(bytes_of(files[name]))[:_LARGEST_SEARCHED]
+                for name in command.get("templates", ())
             ]
             found = USUAL_TOKEN.finditer(
                 b" ".join([*texts, arguments_text(command.get("arguments", ())).encode()])
@@ -229,8 +231,37 @@ def input_name_for(draft: Draft, variable: str) -> str:
     return unused_name(stem if stem.isidentifier() else f"x_{stem}", input_names(draft), "_")
 
 
-def fmu_variables(draft: Draft) -> Mapping[str, fmu_description.Variable]:
+def fmu_of(draft: Draft) -> Description | None:
     try:
-        return fmu_description.variables(bytes_of(draft["files"][draft["model"]["fmu"]]))
+        return described(bytes_of(draft["files"][draft["model"]["fmu"]]))
     except (InputError, KeyError):
-        return {}
+        return None
+
+
+def fmu_variables(draft: Draft) -> Mapping[str, Variable]:
+    return unit.listed if (unit := fmu_of(draft)) else {}
+
+
+def settable_variables(draft: Draft, part: str) -> list[Variable]:
+    """Those with `part` in their name. Its whole name also finds an element far down an array."""
+    if (unit := fmu_of(draft)) is None:
+        return []
+    found = {name: own for name, own in unit.listed.items() if part.casefold() in name.casefold()}
+    if part and not found:
+        with suppress(InputError):
+            found[part] = unit.find(part, "variables")
+    return [own for own in found.values() if not own.locked]
+
+
+def fmu_time_hints(draft: Draft) -> dict[str, str]:
+    """What holds for each time that the study leaves out."""
+    if (unit := fmu_of(draft)) is None:
+        return dict.fromkeys(("stop_time", "time_step"), "The FMU's own")
+    return {
+        "stop_time": f"{unit.start + 1:g}; the FMU states none"
+        if unit.stop is None
+        else f"{unit.stop:g}, the FMU's own",
+        "time_step": "A thousandth of the run; the FMU states none"
+        if unit.step is None
+        else f"{unit.step:g}, the FMU's own",
+    }

@@ -177,36 +177,48 @@ class FmuTab(_Tab):
             Text(),
             button("Choose…", lambda: add_from_disk(self, trust, "FMU (*.fmu)")),
         )
-        self.variables = _table("variables of the FMU", ("Variable", "Unit", "Set by"))
-        stop, step = (
-            self._add(key, Field(key, placeholder="The FMU's own"))
-            for key in ("stop_time", "time_step")
+        self.variables = _table("variables of the FMU", ("Variable", "Unit", "Values", "Set by"))
+        self.search, self.note = (
+            Field("find a variable", str, "Part of its name"),
+            Text(tone="muted"),
         )
+        self._times = {key: Field(key) for key in ("stop_time", "time_step")}
+        stop, step = (self._add(key, field) for key, field in self._times.items())
         rows = form(
             ("FMU", row((self.name, 1), self.choose)),
             ("Stop time", row((stop, 1), QLabel("Time step"), (step, 1))),
             ("Time-out (s)", self._limits),
+            ("Find a variable", self.search),
         )
-        note = Text(
-            "Choose the variables that inputs set. The Outputs are read at the stop time.", "muted"
-        )
-        self.setLayout(column(rows, note, (self.variables, 1)))
+        self.setLayout(column(rows, self.note, (self.variables, 1)))
+        self.search.edited.connect(self._show_variables)
 
     def refresh(self, wrong: str | None) -> None:
         super().refresh(wrong)
-        draft, names = self._document.draft, self._document.review.names
+        draft = self._document.draft
         self.name.setText(draft["model"]["fmu"] or "None yet")
-        offered = [own for own in models.fmu_variables(draft).values() if own.settable][
-            :_MOST_VARIABLES
-        ]
+        for key, hint in models.fmu_time_hints(draft).items():
+            self._times[key].setPlaceholderText(hint)
+        self._show_variables()
+
+    def _show_variables(self) -> None:
+        draft, names = self._document.draft, self._document.review.names
+        found = models.settable_variables(draft, self.search.text().strip())
+        offered = found[:_MOST_VARIABLES]
+        self.note.setText(
+            "Choose the variables that inputs set. The Outputs are read at the stop time."
+            + f" Only the first {len(offered)} are listed; find the others by name."
+            * (len(found) > len(offered))
+        )
         setters = {
             v: name
             for name, v in ({n: n for n in names} | draft["model"].get("variables", {})).items()
         }
-        _fill(self.variables, [(own.name, own.unit) for own in offered], editable=False)
+        rows = [(own.name, own.unit, own.values_taken) for own in offered]
+        _fill(self.variables, rows, editable=False)
         for down, own in enumerate(offered):
-            if not isinstance(choice := self.variables.cellWidget(down, 2), Choice):
-                self.variables.setCellWidget(down, 2, choice := Choice("input that sets it"))
+            if not isinstance(choice := self.variables.cellWidget(down, 3), Choice):
+                self.variables.setCellWidget(down, 3, choice := Choice("input that sets it"))
                 choice.edited.connect(partial(self._assign, down))
             choice.offer(
                 [("Its start value", None), ("A new input", ""), *((name, name) for name in names)]

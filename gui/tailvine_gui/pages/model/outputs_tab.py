@@ -202,7 +202,7 @@ class OutputsTab(QWidget):
         return (
             formula.lines
             if formula
-            else [v.name for v in sorted(variables, key=lambda v: not v.is_output)]
+            else [v.name for v in sorted(variables, key=lambda v: v.causality != "output")]
         )
 
     def _reading(self, entry: Entry) -> str:
