@@ -6,6 +6,7 @@ from pathlib import Path
 # A frozen application has no interpreter to start. It starts itself, with the part's flag.
 PARTS = {
     "--model-worker": "tailvine.simulators.calls.worker",
+    "--reference-solver": "tailvine.evidence.reference_solver",
     "--draw-report": "tailvine_gui.printing.main",
 }
 

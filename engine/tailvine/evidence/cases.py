@@ -6,17 +6,14 @@ from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from tailvine.analyses.result import Result
+from tailvine.evidence import sources
+from tailvine.evidence.reference_simulators import bar_study, tank_study
 from tailvine.measurements.fitting import fit
 from tailvine.measurements.measurements import Measurements
 from tailvine.storage.examples import load_example
 
 Data = dict[str, Any]
 
-_CLOSED = "closed form"
-_INDEPENDENT = "computed independently with SciPy, pyvinecopulib or mpmath"
-_SEARCHED = "the best of an independent search; a worse case also passes"
-_TORRE = "Torre, Marelli, Embrechts and Sudret, table 10"
-_SAMPLED = "an independent Monte Carlo run of 1e7 points"
 _Z = NormalDist()
 
 
@@ -36,6 +33,8 @@ class Case(NamedTuple):
     study: Callable[[], Data]
     analysis: Data
     checks: list[Check]
+    # Of a simulator's case: what a pass shows, and what it does not.
+    covers: str = ""
 
 
 def _example(name: str, **changes: Any) -> Callable[[], Data]:
@@ -73,21 +72,35 @@ def _probability(expected: float, share: float, source: str) -> Check:
     return Check("failure probability", _estimate, expected, share * expected, source)
 
 
-def _form(example: str, beta: float) -> Case:
+def _form(example: str, beta: float, copula: str) -> Case:
     return Case(
         f"{example}, FORM",
         _example(example),
         {"method": "form"},
-        [Check("beta", _key("beta"), beta, 2e-4, _INDEPENDENT)],
+        [Check("beta", _key("beta"), beta, 2e-4, sources.design_point(copula))],
     )
 
 
-def _greedy(example: str, stated: float, worst: float, tolerance: float) -> Case:
+def _greedy(
+    example: str, stated: tuple[float, str], worst: tuple[float, str], tolerance: float
+) -> Case:
     checks = [
-        Check("quantile as stated", _key("baseline"), stated, tolerance, _INDEPENDENT),
-        Check("worst quantile", _estimate, worst, tolerance, _INDEPENDENT),
+        Check("quantile as stated", _key("baseline"), stated[0], tolerance, stated[1]),
+        Check("worst quantile", _estimate, worst[0], tolerance, worst[1]),
     ]
     return Case(f"{example}, greedy search", _example(example), {}, checks)
+
+
+def _tank(title: str, is_co_simulation: bool, decay: float, source: str, covers: str) -> Case:
+    return Case(
+        f"a tank, {title}, FORM",
+        lambda: tank_study(is_co_simulation),
+        {"method": "form"},
+        [Check("beta", _key("beta"), -(1 + 0.7 + decay) / math.hypot(0.08, 0.06), 2e-4, source)],
+        f"It covers reading and unpacking the archive, setting a state and a parameter through FMPy, {covers} "
+        "and reading the output, in worker processes. Tailvine supplies the FMI functions itself, so it does "
+        "not cover loading an FMU's own compiled library, or any FMU of yours.",
+    )
 
 
 _NORMAL = {"distribution": "normal", "mean": 0, "std": 1}
@@ -96,61 +109,63 @@ _GAUSSIAN = {"families": ["gaussian"]}
 
 # A sampled figure may miss by four of its standard errors, and by the rounding of the expected one.
 CASES = (
-    _form("truss-independent", 4.4815),
-    _form("truss-gaussian", 4.2823),
-    _form("truss-gumbel", 3.2971),
-    _form("exponentials-gaussian", 1.2955),
-    _form("exponentials-frank", 1.2428),
+    _form("truss-independent", 4.4815, "indep"),
+    _form("truss-gaussian", 4.2823, "gaussian, 0.141"),
+    _form("truss-gumbel", 3.2971, "gumbel, 1.1"),
+    _form("exponentials-gaussian", 1.2955, "gaussian, 0.5"),
+    _form("exponentials-frank", 1.2428, "frank, 10"),
     Case(
         "truss-gumbel, auto",
         _example("truss-gumbel"),
         _PRECISE,
-        [_probability(5.1e-4, 0.1, _SAMPLED)],
+        [_probability(5.1e-4, 0.1, sources.TRUSS_LAW)],
     ),
     Case(
         "truss-gumbel, polynomial chaos",
         _example("truss-gumbel"),
         {"method": "pce"},
         [
-            Check("mean", _key("mean"), 0.07784, 3e-5, _INDEPENDENT),
-            Check("std", _key("std"), 0.00581, 6e-5, _INDEPENDENT),
+            Check("mean", _key("mean"), 0.07784, 3e-5, sources.TRUSS_MEAN),
+            Check("std", _key("std"), 0.00581, 6e-5, sources.TRUSS_LAW),
         ],
     ),
     Case(
         "exponentials-frank, Monte Carlo",
         _example("exponentials-frank"),
         {"method": "monte_carlo"},
-        [_probability(0.10384, 0.012, _INDEPENDENT)],
+        [_probability(0.10384, 0.012, sources.FRANK)],
     ),
     Case(
         "d-vine, Monte Carlo",
         _example("d-vine"),
         {"method": "monte_carlo"},
-        [_probability(0.0499, 0.02, _INDEPENDENT)],
+        [_probability(0.0499, 0.02, sources.D_VINE)],
     ),
     Case(
         "d-vine, fitted to 5,000 of its points",
         lambda: _fitted_to_its_sample("d-vine"),
         {"method": "monte_carlo"},
-        [_probability(0.0499, 0.2, _INDEPENDENT)],
+        [_probability(0.0499, 0.2, sources.D_VINE)],
     ),
     Case(
         "a sum of two normals, eight stds out, auto",
         _small("(x1 + x2)/sqrt(2)", [_NORMAL] * 2, limit={"failure": ">=", "threshold": 8}),
         _PRECISE,
-        [_probability(math.erfc(8 / math.sqrt(2)) / 2, 0.08, _CLOSED)],
+        [_probability(math.erfc(8 / math.sqrt(2)) / 2, 0.08, sources.FAR_TAIL)],
     ),
-    _greedy("additive", -40.7, -56.0, 0.1),
-    _greedy("non-monotone", -7.34, -8.21, 0.03),
-    _greedy("portfolio-2", -3.11, -3.61, 0.015),
-    _greedy("known-pairs", -4.03, -5.62, 0.02),
+    _greedy("additive", (-40.7, sources.ADDITIVE), (-56.0, sources.ADDITIVE_TIED), 0.1),
+    _greedy(
+        "non-monotone", (-7.34, sources.quantile(0.05, 2)), (-8.21, sources.lowest(0.05)), 0.03
+    ),
+    _greedy("portfolio-2", (-3.11, sources.quantile(0.5, 2)), (-3.61, sources.lowest(0.5)), 0.015),
+    _greedy("known-pairs", (-4.03, sources.KNOWN_PAIRS), (-5.62, sources.KNOWN_PAIRS_WORST), 0.02),
     Case(
         "flood, greedy search",
         _example("flood"),
         {"method": "worst_case", "quantile": 0.05, **_GAUSSIAN},
         [
-            Check("quantile as stated", _key("baseline"), 9.08, 0.01, _INDEPENDENT),
-            Check("worst quantile", _estimate, 6.21, 0.04, _SEARCHED, or_lower=True),
+            Check("quantile as stated", _key("baseline"), 9.08, 0.01, sources.quantile(0.05, 8)),
+            Check("worst quantile", _estimate, 6.21, 0.04, sources.FLOOD_TIED, or_lower=True),
         ],
     ),
     Case(
@@ -158,22 +173,18 @@ CASES = (
         _example("portfolio-3"),
         {"method": "ladder", "quantile": 0.5, "worst": "lowest", **_GAUSSIAN},
         [
-            Check("median as stated", _rung(0), -242.8, 0.5, _INDEPENDENT),
-            Check("median with every free pair", _rung(2), -268, 1.3, _SEARCHED, or_lower=True),
+            Check("median as stated", _rung(0), -242.9, 0.5, sources.quantile(0.5, 3)),
             Check(
-                "median under any dependence",
-                _rung(3),
-                -518.9,
-                2.6,
-                "an independent rearrangement of 16,384 rows",
+                "median with every free pair", _rung(2), -268.7, 1.3, sources.DENSE, or_lower=True
             ),
+            Check("median under any dependence", _rung(3), -518.9, 2.6, sources.REARRANGED),
         ],
     ),
     Case(
         "four uniforms, any dependence",
         _small("x1 + x2 + x3 + x4", [_uniform(0)] * 4),
         {"method": "worst_case", "strategy": "any", "quantile": 0.9},
-        [Check("highest quantile of the sum", _estimate, 4 * (1 + 0.9) / 2, 0.002, _CLOSED)],
+        [Check("highest quantile of the sum", _estimate, 4 * (1 + 0.9) / 2, 0.002, sources.MIXED)],
     ),
     Case(
         "two normals with tau up to 0.3, shortfall",
@@ -185,7 +196,7 @@ CASES = (
                 _estimate,
                 _Z.pdf(_Z.inv_cdf(0.95)) / 0.05 * math.sqrt(2 + 2 * math.sin(0.15 * math.pi)),
                 0.01,
-                _CLOSED,
+                sources.SHORTFALL,
             )
         ],
     ),
@@ -194,8 +205,8 @@ CASES = (
         _example("only-rho"),
         {"method": "synthesis"},
         [
-            _probability(6.29e-3, 0.02, _INDEPENDENT),
-            Check("ratio", _key("ratio"), 6.29e-3 / 6.5e-4, 0.3, _INDEPENDENT),
+            _probability(6.28e-3, 0.02, sources.CLAYTON),
+            Check("ratio", _key("ratio"), 9.68, 0.3, sources.CLAYTON_RATIO),
         ],
     ),
     Case(
@@ -208,28 +219,52 @@ CASES = (
         ),
         {"method": "monte_carlo"},
         [
-            Check("share out of order", _estimate, 0, 0, "by definition"),
-            Check("mean difference", _key("mean"), 1 / 32, 1.3e-4, _CLOSED),
+            Check("share out of order", _estimate, 0, 0, sources.IN_ORDER),
+            Check("mean difference", _key("mean"), 1 / 32, 1.3e-4, sources.ORDERED_MEAN),
         ],
     ),
     Case(
         "500 items in 50 cells, none above 19",
         lambda: {"format": 1, "counts": [{"name": "items", "total": 500, "cells": 50}]},
         {"method": "rectangle", "at_most": 19},
-        [
-            Check(
-                "probability",
-                _estimate,
-                0.85272698525816941,
-                1e-11,
-                "Lebrun (2013), table 7.3, in exact arithmetic",
-            )
-        ],
+        [Check("probability", _estimate, 0.85272698525816941, 1e-11, sources.RECTANGLE)],
     ),
     Case(
         "dome, a Python model, FORM",
         _example("dome"),
         {"method": "form"},
-        [_probability(2.53e-5, 0.05, _TORRE)],
+        [_probability(2.53e-5, 0.05, sources.DOME)],
+        "It covers a Python function with several outputs, in worker processes. The paper shows the dome's "
+        "geometry only as a figure, so the example's is a reconstruction.",
+    ),
+    Case(
+        "a bar, an external solver, FORM",
+        bar_study,
+        {"method": "form"},
+        [
+            Check(
+                "beta",
+                _key("beta"),
+                (math.log(200) - 7 + 2) / math.hypot(0.08, 0.06),
+                2e-4,
+                sources.BAR,
+            )
+        ],
+        "It covers filling a template in fixed columns, starting a program in a fresh folder and reading its "
+        "output file. The program is Tailvine itself, so it does not cover any solver of yours.",
+    ),
+    _tank(
+        "an FMU for FMI 2 co-simulation",
+        True,
+        2000 * math.log(1 - 2 * 0.0005),
+        sources.TANK_STEPPED,
+        "taking each of its own 2,000 steps",
+    ),
+    _tank(
+        "an FMU for FMI 3 model exchange",
+        False,
+        -2,
+        sources.TANK_INTEGRATED,
+        "integrating its equation, which has no events,",
     ),
 )

@@ -27,7 +27,10 @@ from tailvine.study.study import Study
 
 @dataclass(frozen=True)
 class Qualification:
-    """Each of `checks` has its `case`, `quantity`, `expected`, `tolerance`, `source`, `obtained` and `passed`."""
+    """Each of `checks` has its `case`, `quantity`, `expected`, `tolerance`, `source`, `obtained` and `passed`.
+
+    For a simulator's case, `covers` says what a pass shows and what it does not.
+    """
 
     checks: tuple[dict[str, Any], ...]
     complete: bool
@@ -74,6 +77,10 @@ class Qualification:
         header = ("Case", "Quantity", "Expected", "Tolerance", "Obtained", "Verdict", "Source")
         return TextTable("Checks", header, list(rows))
 
+    def _coverage(self) -> list[str]:
+        said = (f"{check['case']}: {check['covers']}" for check in self.checks if check["covers"])
+        return list(dict.fromkeys(said))
+
     def save(self, path: StrPath | None = None) -> Path:
         """As HTML, or as JSON if the suffix says so. By default it goes to the data folder."""
         if path is None:
@@ -89,6 +96,7 @@ class Qualification:
                 record=self,
                 finished=wording.moment(self.finished),
                 checks=self.table(),
+                covered=self._coverage(),
             )
         with replacing(path) as stream:
             stream.write(text.encode())
@@ -149,6 +157,7 @@ def _checked(case: Case, check: Check, result: Result) -> dict[str, Any]:
         "tolerance": check.tolerance,
         "or_lower": check.or_lower,
         "source": check.source,
+        "covers": case.covers,
         "obtained": obtained,
         "error": result.summary if obtained is None else "",
         "passed": miss is not None
