@@ -21,6 +21,7 @@ from tailvine_gui.widgets.layouts import button, column, row
 from tailvine_resources.catalogue import manual_folder
 
 _INDEX = "index.md"
+_LANGUAGE = QTextFormat.Property.BlockCodeLanguage
 _PICTURE_WIDTH = 680
 
 
@@ -138,8 +139,12 @@ class Manual(QDialog):
             if spacing.headingLevel():
                 spacing.setTopMargin(16)
                 spacing.setBottomMargin(6)
-            if spacing.hasProperty(QTextFormat.Property.BlockCodeLanguage):
+            if spacing.hasProperty(_LANGUAGE):
                 spacing.setBackground(theme.tint(theme.foreground(), 0.06))
+                if spacing.property(_LANGUAGE) != block.previous().blockFormat().property(
+                    _LANGUAGE
+                ):
+                    spacing.setTopMargin(8)
             QTextCursor(block).setBlockFormat(spacing)
             _colour_links(block)
             block = block.next()
