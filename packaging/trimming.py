@@ -23,6 +23,8 @@ EXCLUDED_MODULES = [
     *(f"fmpy.{name}" for name in ("gui", "webapp", "examples", "cross_check", "container_fmu", "build", "cli")),
     # Of Dask, only the client is used.
     *(f"dask.{name}" for name in ("array", "bag", "dataframe", "bytes")), "distributed.dashboard", "fsspec", "partd",
+    # PyYAML works without LibYAML, whose licence its wheel does not carry.
+    "yaml.cyaml", "yaml._yaml",
     # What those libraries import only if it is there, as it is in a developer's environment.
     "IPython", "PIL", "_pytest", "cmake", "hypothesis", "jsonschema", "matplotlib",
     "mpmath", "mypy", "nbformat", "numpy.f2py.tests", "openturns", "pandas.tests", "pip", "pkg_resources", "pygments",
