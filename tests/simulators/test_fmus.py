@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import tempfile
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -93,6 +94,19 @@ def test_model_exchange_finds_state_and_time_events(loaded, version):
     assert tank(0.5, 3, 9) == pytest.approx([16 * math.exp(-3), 4], rel=1e-4)
     assert tank(-1, 1, 0.255) == pytest.approx([math.exp(-1) + math.exp(-0.745), 0], rel=1e-5)
     assert tank(-1, 1, 1) == pytest.approx([math.exp(-1) + 1, 0], rel=1e-5)
+
+
+def test_events_leave_no_memory_behind(loaded):
+    state = '<Unknown index="2"/>'
+    raw = tank_fmu(2, True, edit=lambda text: text.replace(state, 300 * state))
+    tank = loaded(raw, ["floor", "k"], ["refills"])
+    tank(-1, 1)
+    tracemalloc.start()
+    try:
+        assert tank(0.5, 7) == [10]
+        assert tracemalloc.get_traced_memory()[0] < 2 * 8 * 300**2
+    finally:
+        tracemalloc.stop()
 
 
 @versions

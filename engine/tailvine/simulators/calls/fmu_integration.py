@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from ctypes import c_double
 from typing import Any
 
@@ -74,7 +75,7 @@ class Integration:
             self._unit.setTime(end)
             self._time = end
             return self._confirm() or is_timed
-        signs = self._signs()
+        nominals = np.abs(self._padded(self._get_nominals))
         solver = LSODA(
             self._rates,
             self._time,
@@ -82,8 +83,16 @@ class Integration:
             end,
             max_step=self._times.step,
             rtol=self._tolerance,
-            atol=self._tolerance * np.abs(self._padded(self._get_nominals)),
+            atol=self._tolerance * np.where(nominals > 0, nominals, 1.0),
         )
+        try:
+            return self._follow(solver) or is_timed
+        finally:
+            _free(solver)
+
+    def _follow(self, solver: LSODA) -> bool:
+        """True if an event comes before the solver's end."""
+        signs = self._signs()
         while solver.status == "running":
             self._note_progress()
             if complaint := solver.step():
@@ -93,7 +102,7 @@ class Integration:
             self._time = self._crossing(solver, signs) if has_crossed else solver.t
             if self._confirm() or has_crossed or self._has_ended:
                 return True
-        return is_timed
+        return False
 
     def _crossing(self, solver: LSODA, signs: list[int]) -> float:
         """Takes the FMU to just past the moment in the last step at which an indicator changed its sign."""
@@ -150,6 +159,12 @@ class Integration:
             raise RunFailed(
                 f"The FMU is stuck at time {self._time:g}: its events or its steps follow without end."
             )
+
+
+def _free(solver: LSODA) -> None:
+    """SciPy 1.17 never frees this array, which holds a Jacobian. One for each event would fill the memory."""
+    with suppress(AttributeError, ValueError):
+        solver._lsoda_solver._integrator.rwork.resize(0, refcheck=False)
 
 
 def _vector(getter: Callable[..., Any], size: int) -> list[float]:
