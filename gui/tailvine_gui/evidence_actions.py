@@ -217,4 +217,5 @@ class EvidenceActions:
 
     def _show_record(self, record: Qualification, path: Path) -> None:
         tone = "good" if record.passed and record.complete else "error"
-        self.verifying.say(record.summary, tone, f"The record is in {path}.", record.table(), path)
+        detail = f"The record is in {path}. It names the source of each expected value."
+        self.verifying.say(record.summary, tone, detail, record.table(with_sources=False), path)

@@ -54,7 +54,7 @@ class Qualification:
     def to_dict(self) -> dict[str, Any]:
         return {"passed": self.passed, "summary": self.summary, **asdict(self)}
 
-    def table(self) -> TextTable:
+    def table(self, with_sources: bool = True) -> TextTable:
         rows = [
             (
                 check["case"],
@@ -75,7 +75,8 @@ class Qualification:
             for check in self.checks
         ]
         header = ("Case", "Quantity", "Expected", "Tolerance", "Obtained", "Verdict", "Source")
-        return TextTable("Checks", header, list(rows))
+        shown = slice(None if with_sources else -1)
+        return TextTable("Checks", header[shown], [row[shown] for row in rows])
 
     def _coverage(self) -> list[str]:
         said = (f"{check['case']}: {check['covers']}" for check in self.checks if check["covers"])
