@@ -75,8 +75,8 @@ class Qualification:
             for check in self.checks
         ]
         header = ("Case", "Quantity", "Expected", "Tolerance", "Obtained", "Verdict", "Source")
-        shown = slice(None if with_sources else -1)
-        return TextTable("Checks", header[shown], [row[shown] for row in rows])
+        shown = None if with_sources else -1
+        return TextTable("Checks", header[:shown], [row[:shown] for row in rows])
 
     def _coverage(self) -> list[str]:
         said = (f"{check['case']}: {check['covers']}" for check in self.checks if check["covers"])
