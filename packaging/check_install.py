@@ -15,7 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 _OPEN_A_WINDOW = """
 from PySide6.QtWidgets import QApplication
-from tailvine_gui.main_window import MainWindow
+from tailvine_gui.shell.main_window import MainWindow
 application = QApplication([])
 window = MainWindow()
 window.workspace.files.open_example("flood")

@@ -25,6 +25,8 @@ data = [
     for path in (resources / folder).rglob("*")
     if path.is_file() and "__pycache__" not in path.parts
 ]
+# lazy_loader reads what a package exports from its stub.
+data += [(str(path), str(path.parent.relative_to(roots[0]))) for path in roots[0].rglob("*.pyi")]
 # PyInstaller does not find the table behind SciPy's Sobol points.
 data += collect_data_files("scipy.stats", includes=["*.npz"])
 analysis = Analysis(

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import QApplication
 
 from tailvine import __version__
 from tailvine.log import LOG, start_log
-from tailvine_gui.main_window import MainWindow
-from tailvine_gui.mishaps import Mishaps
-from tailvine_gui.workers import Background
+from tailvine_gui.jobs.workers import Background
+from tailvine_gui.shell.main_window import MainWindow
+from tailvine_gui.shell.unexpected_errors import UnexpectedErrors
 
 _FIRST_PAINT_MILLISECONDS = 30
 
@@ -47,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     application.setDesktopFileName("tailvine")
     start_log("tailvine-gui")
     window = MainWindow()
-    Mishaps(window, window.keep_work).install()
+    UnexpectedErrors(window, window.keep_work).install()
     application.file_asked.connect(window.start.file_chosen)
     window.show()
     QTimer.singleShot(_FIRST_PAINT_MILLISECONDS, lambda: _load(window, arguments.file))
@@ -59,7 +59,7 @@ def _load(window: MainWindow, file: Path | None) -> None:
     loader = Background(window)
     for signal in (loader.done, loader.failed):
         signal.connect(lambda _: _begin(window, file))
-    loader.submit(lambda: importlib.import_module("tailvine.report.text"))
+    loader.submit(lambda: importlib.import_module("tailvine.running"))
 
 
 def _begin(window: MainWindow, file: Path | None) -> None:

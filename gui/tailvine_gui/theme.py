@@ -25,9 +25,14 @@ def foreground() -> QColor:
     return QGuiApplication.palette().color(QPalette.ColorRole.Text)
 
 
-def colour(name: str, alpha: int = 255) -> QColor:
-    chosen = QColor(_COLOURS[name][background().lightness() < 128])
-    chosen.setAlpha(alpha)
+def colour(ink: str | int | QColor, alpha: int | None = None) -> QColor:
+    """By its name, or by the number of its series."""
+    if isinstance(ink, int):
+        ink = SERIES[ink % len(SERIES)]
+    if ink in ("frame", "faint"):
+        ink = tint(foreground(), 0.25)
+    chosen = QColor(_COLOURS[ink][background().lightness() < 128] if isinstance(ink, str) else ink)
+    chosen.setAlpha(chosen.alpha() if alpha is None else alpha)
     return chosen
 
 

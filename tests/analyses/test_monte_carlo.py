@@ -6,9 +6,9 @@ from scipy import special, stats
 from support.studies import reference_study, study_of
 
 from tailvine import Study, run
-from tailvine.analyses.intervals import binomial_ranks
-from tailvine.analyses.reliability.rank_sketch import RankSketch
-from tailvine.analyses.reliability.running_moments import RunningMoments
+from tailvine.estimators.intervals import binomial_ranks
+from tailvine.estimators.monte_carlo.rank_sketch import RankSketch
+from tailvine.estimators.monte_carlo.running_moments import RunningMoments
 
 
 def sample(formula, inputs=1, limit=None, seed=None, **options):

@@ -4,7 +4,7 @@ import pytest
 from support.studies import by, search, study_of
 
 from tailvine import InputError, PairCopula
-from tailvine.analyses.entries import entry_copula, entry_family
+from tailvine.joint.entries import entry_copula, entry_family
 
 _FAMILIES = (
     "Gaussian",

@@ -1,8 +1,7 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from tailvine.analyses import wording
+from tailvine import wording
 
 
 @pytest.mark.parametrize(

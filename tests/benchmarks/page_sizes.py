@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from tailvine_gui.main_window import MainWindow
-from tailvine_gui.steps import STEPS
+from tailvine_gui.shell.main_window import MainWindow
+from tailvine_gui.shell.steps import STEPS
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

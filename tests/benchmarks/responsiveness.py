@@ -12,7 +12,7 @@ from scale import thirty_inputs
 
 from tailvine import Project, load_example
 from tailvine_gui.application import preload
-from tailvine_gui.main_window import MainWindow
+from tailvine_gui.shell.main_window import MainWindow
 
 
 def spin(until):

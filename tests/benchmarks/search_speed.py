@@ -9,12 +9,12 @@ from scipy import stats
 from support.peer import peer_vine
 
 from tailvine import Edge, PairCopula, Vine, load_example, run
-from tailvine.analyses.context import Context
-from tailvine.analyses.search.effort import SCRAMBLE
-from tailvine.analyses.search.guide import Guide
-from tailvine.analyses.search.objective import Objective
-from tailvine.analyses.search.pilot import run_pilot
+from tailvine.problem.context import Context
 from tailvine.study.study import problem_of
+from tailvine.worst_case.objective import Objective
+from tailvine.worst_case.sampling.pilot import run_pilot
+from tailvine.worst_case.sampling.sizes import SCRAMBLE
+from tailvine.worst_case.sampling.smoothed_objective import SmoothedObjective
 
 POINTS = 300_000
 # The paper's grids of 25 (k + 1)^2 points for each of the 45 - k pairs left, over five steps.
@@ -49,12 +49,14 @@ def our_candidate(together):
     with ThreadPoolExecutor(2) as executor:
         context = Context(problem_of(STUDY), 0, executor, 2, lambda _: None, threading.Event())
         objective = Objective(0.5, "lowest")
-        guide = Guide(context, objective, run_pilot(context, objective, SCRAMBLE), SCRAMBLE)
+        smoothed = SmoothedObjective(
+            context, objective, run_pilot(context, objective, SCRAMBLE), SCRAMBLE
+        )
         scrambles, taus = -(-POINTS // SCRAMBLE), iter(-0.3 + 1e-9 * np.arange(999))
-        guide.gains((), [], scrambles)
+        smoothed.gains((), [], scrambles)
 
         def scan():
-            return guide.gains(
+            return smoothed.gains(
                 (), [candidate(next(taus)) for _ in range(together)], scrambles
             ).mean()
 

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QThread
 from support.user import User
 
-from tailvine_gui.main_window import MainWindow
+from tailvine_gui.shell.main_window import MainWindow
 
 
 @pytest.fixture

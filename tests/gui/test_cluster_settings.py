@@ -50,7 +50,7 @@ def test_a_study_runs_on_a_tls_cluster_once_its_certificates_are_named(user, tmp
 
 def test_the_window_does_not_load_dask():
     code = (
-        "import sys, tailvine_gui.application, tailvine_gui.workspace;"
+        "import sys, tailvine_gui.application, tailvine_gui.shell.workspace;"
         "sys.exit(bool({'dask', 'distributed', 'tornado'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

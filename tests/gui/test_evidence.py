@@ -5,9 +5,9 @@ import sys
 
 from tailvine import load_project
 from tailvine.evidence import cases, qualification
-from tailvine_gui.manual import contents
-from tailvine_gui.mishaps import Mishaps
-from tailvine_gui.steps import STEPS
+from tailvine_gui.shell.manual import contents
+from tailvine_gui.shell.steps import STEPS
+from tailvine_gui.shell.unexpected_errors import UnexpectedErrors
 from tailvine_resources.catalogue import manual_folder
 
 
@@ -78,10 +78,10 @@ def test_f1_opens_the_manual_at_the_current_step(user):
 def test_an_unexpected_error_is_told_once_and_the_work_is_kept(user, tmp_path):
     user.open_example("flood")
     user.type(user.window.model.title, "Mine")
-    mishaps = Mishaps(user.frame, user.frame.keep_work)
+    unexpected_errors = UnexpectedErrors(user.frame, user.frame.keep_work)
     with user.answering("OK"):
         for _ in range(3):
-            mishaps.note(KeyError, KeyError("<b>x"), None)
+            unexpected_errors.note(KeyError, KeyError("<b>x"), None)
         user.qtbot.waitUntil(lambda: bool(user.dialog_texts))
     assert len(user.dialog_texts) == 1 and "Nothing was sent" in user.dialog_texts[0]
     user.qtbot.waitUntil(lambda: any((tmp_path / "data").glob("recovery/*.tailvine")))

@@ -9,8 +9,8 @@ from tailvine import load_example, load_project, load_study
 CRASH = """
 import os
 from PySide6.QtWidgets import QApplication
-from tailvine_gui.main_window import MainWindow
-from tailvine_gui.workers import Background
+from tailvine_gui.shell.main_window import MainWindow
+from tailvine_gui.jobs.workers import Background
 application = QApplication([])
 frame = MainWindow()
 window = frame.workspace

@@ -1,9 +1,9 @@
 import pytest
 
 from tailvine import InputError
-from tailvine_gui.drafts.draft import empty_draft
-from tailvine_gui.drafts.numbers import read_number, typed_list
-from tailvine_gui.drafts.pasting import copied_text, paste_inputs
+from tailvine_gui.project.drafts.draft import empty_draft
+from tailvine_gui.project.drafts.pasting import copied_text, paste_inputs
+from tailvine_gui.typed_numbers import read_number, typed_list
 
 EXPECTED = [{"name": "R", "distribution": "normal", "mean": 1500.5, "std": 0.25}]
 

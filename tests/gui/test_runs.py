@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from support.studies import DATA
 
 from tailvine import Progress, Result, Study, load_project
-from tailvine_gui import run_queue
+from tailvine_gui.jobs import run_queue
 
 
 def wait_for_a_pair(user):
@@ -130,7 +130,7 @@ def test_every_plot_of_every_stored_result_draws_and_exports(user, tmp_path):
             assert len(ElementTree.parse(tmp_path / "plot.svg").findall(".//{*}text")) > 3
             header, *rows = csv.reader((tmp_path / "plot.csv").read_text("utf-8").splitlines())
             assert header == list(plot.header) and len(rows) == len(plot.data) > 2
-    assert seen == {"search", "grid", "convergence", "sweep", "distribution"}
+    assert seen == {"search", "grid", "convergence", "tau sweep", "output distribution"}
 
 
 def test_plots_follow_the_system_into_dark(user):

@@ -8,7 +8,7 @@ from support.simulators import PYTHON, python_study
 from support.user import LEFT
 
 from tailvine import save_study
-from tailvine_gui.drafts.models import arguments_text
+from tailvine_gui.project.drafts.models import arguments_text
 
 
 def try_one_run(user):

@@ -3,8 +3,7 @@
 import numpy as np
 import openturns as ot
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy import special, stats
 from support.studies import by, known, study_of
 

@@ -2,15 +2,14 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_allclose
 from scipy import special, stats
 from support.studies import by, study_of
 
 from tailvine import InputError, Marginal, Measurements, fit
+from tailvine.marginals.coordinates import Coordinates
 from tailvine.marginals.families import DISTRIBUTIONS, PARAMETRIC_DISTRIBUTIONS
-from tailvine.marginals.fitting.coordinates import Coordinates
 from tailvine.marginals.fitting.goodness import p_value
 from tailvine.marginals.fitting.likelihood import fit_family
 from tailvine.marginals.sample import Sample

@@ -3,8 +3,7 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy import optimize, special, stats
 from support.fits import PARAMETRIC, mixed_vine, our_aic, peer_fit, ranks_of, table_of
 from support.peer import ONE_PARAMETER, peer_vine

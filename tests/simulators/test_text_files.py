@@ -1,8 +1,7 @@
 """Filling templates, and reading what solvers write."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from tailvine import InputError
 from tailvine.simulators.readings import decoded, read_value, rule_at

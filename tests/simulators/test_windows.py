@@ -16,8 +16,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import example, given
-from hypothesis import strategies as st
+from hypothesis import example, given, strategies as st
 from support.simulators import python_study, solver_data, trusted
 from support.studies import DATA
 
@@ -213,7 +212,7 @@ def test_a_save_that_stays_held_keeps_the_old_and_the_new(held, hold, tmp_path):
 
 
 def test_a_held_recovery_copy_is_still_written_and_discarded(hold, tmp_path):
-    from tailvine_gui.autosave import Recovery
+    from tailvine_gui.jobs.autosave import Recovery
 
     project, own = load_project(DATA / "format-3.tailvine"), Recovery(tmp_path / "a.tailvine")
     assert own.claim()

@@ -1,6 +1,5 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from tailvine import InputError, load_example, load_study, save_study
 from tailvine.storage.examples import example_text

@@ -5,8 +5,7 @@ import datetime
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from tailvine import InputError, read_table
 from tailvine.storage.table_export import write_table

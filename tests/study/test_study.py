@@ -1,8 +1,7 @@
 import copy
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from support.studies import bounded, known, normals, study_data, study_of
 
 import tailvine

@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
-from tailvine_gui.steps import STEPS
+from tailvine_gui.shell.steps import STEPS
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -1,1 +1,5 @@
-"""The methods, and what they share: a problem goes in, a result comes out."""
+"""One file for each method: its options, and a run that reads like its recipe."""
+
+from lazy_loader import attach_stub
+
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

@@ -2,60 +2,54 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
 from scipy import special
 
-from tailvine.analyses import wording
-from tailvine.analyses.context import Context
-from tailvine.analyses.entries import entry_edge
+from tailvine.analyses import (
+    auto,
+    cross_entropy,
+    form,
+    importance_sampling,
+    monte_carlo,
+    pce,
+    sorm,
+    subset,
+    worst_case,
+)
 from tailvine.analyses.fields import Count, Number
 from tailvine.analyses.method import Method, Options
-from tailvine.analyses.problem import Problem
-from tailvine.analyses.reliability.auto import AUTO
-from tailvine.analyses.reliability.cross_entropy import CROSS_ENTROPY
-from tailvine.analyses.reliability.form import FORM
-from tailvine.analyses.reliability.importance_sampling import IMPORTANCE_SAMPLING
-from tailvine.analyses.reliability.monte_carlo import MONTE_CARLO
-from tailvine.analyses.reliability.sorm import SORM
-from tailvine.analyses.reliability.subset import SUBSET
-from tailvine.analyses.result import Result
-from tailvine.analyses.search.options import RAREST
-from tailvine.analyses.search.stand_in import usual_budget
-from tailvine.analyses.search.worst_case import WORST_CASE, WorstCaseOptions
-from tailvine.analyses.surrogates.pce import PCE_WITHOUT_SENSITIVITIES
+from tailvine.analyses.options.searching import RAREST
 from tailvine.errors import AnalysisError, InputError
+from tailvine.joint.entries import Entry, entry_edge
 from tailvine.joint.matrices import is_valid, matrix_statements, nearest_valid
 from tailvine.joint.statements import Statement
 from tailvine.numerics.arrays import Floats
+from tailvine.problem.context import Context
+from tailvine.problem.problem import Problem
+from tailvine.results.estimates import (
+    DesignPoints,
+    Exploration,
+    FormResult,
+    Moments,
+    SampledProbability,
+)
+from tailvine.results.records import Record, optional, plot_data, record
+from tailvine.results.result import Result
+from tailvine.results.searches import SearchResult
+from tailvine.surrogates.first_runs import usual_budget
 from tailvine.vines.edge import linked
 from tailvine.vines.implied import is_gaussian
 from tailvine.vines.sampling import generator, standard_scores
+from tailvine.wording import Interval
 
 _COMPARED = {
-    m.name: m
-    for m in (
-        AUTO,
-        MONTE_CARLO,
-        FORM,
-        SORM,
-        IMPORTANCE_SAMPLING,
-        SUBSET,
-        CROSS_ENTROPY,
-        PCE_WITHOUT_SENSITIVITIES,
-    )
-}
-_SPOKEN = {
-    "monte_carlo": "Monte Carlo",
-    "form": "FORM",
-    "sorm": "SORM",
-    "importance_sampling": "importance sampling",
-    "subset": "subset simulation",
-    "cross_entropy": "cross-entropy sampling",
-    "pce": "polynomial chaos",
-}
+    own.METHOD.name: own.METHOD
+    for own in (auto, monte_carlo, form, sorm, importance_sampling, subset, cross_entropy)
+} | {"pce": replace(pce.METHOD, run=partial(pce.run_pce, sensitivities=False))}
 LABELS = {
     "independent": "Independent",
     "gaussian": "Gaussian, same rank correlation",
@@ -100,10 +94,9 @@ class ComparisonOptions(Options):
     )
 
     def inner(self) -> Options:
-        method, given = (
-            _COMPARED[self.of],
-            self.model_dump(include={"target_cov", "samples"}, exclude_none=True),
-        )
+        """The options of the method that is compared."""
+        method = _COMPARED[self.of]
+        given = self.model_dump(include={"target_cov", "samples"}, exclude_none=True)
         for key, value in given.items():
             try:
                 method.options.model_validate({key: value})
@@ -115,6 +108,39 @@ class ComparisonOptions(Options):
 
     def check(self, problem: Problem) -> None:
         self.inner().check(problem)
+
+
+@record
+class Case(Record):
+    """What the method gave under one `dependence`. The worst has the `pairs` that were found."""
+
+    dependence: str
+    estimate: float | None
+    interval: Interval | None
+    model_runs: int
+    measure: str | None
+    beta: float | None
+    mean: float | None
+    std: float | None
+    warnings: tuple[str, ...]
+    pairs: tuple[Entry, ...] | None = optional()
+
+
+@record
+class ComparisonResult(Result):
+    """Its own figure is that as stated. Each case may have a curve of its exceedance probability."""
+
+    measure: str
+    of: str
+    cases: tuple[Case, ...]
+    exceedance_independent: Floats | None = plot_data()
+    exceedance_gaussian: Floats | None = plot_data()
+    exceedance_stated: Floats | None = plot_data()
+    exceedance_worst: Floats | None = plot_data()
+
+    def exceedance(self, dependence: str) -> Floats | None:
+        """Rows of (output, the probability of one at least as bad)."""
+        return getattr(self, f"exceedance_{dependence}")
 
 
 def _gaussian_twin(problem: Problem) -> tuple[Statement, ...]:
@@ -133,7 +159,7 @@ def _gaussian_twin(problem: Problem) -> tuple[Statement, ...]:
 
 def _dependences(
     context: Context, options: ComparisonOptions
-) -> Iterator[tuple[str, tuple[Statement, ...], Result | None]]:
+) -> Iterator[tuple[str, tuple[Statement, ...], SearchResult | None]]:
     """Each with the search that found it, if one did. Those that equal the stated one are left out."""
     problem = context.problem
     # No model is run out of order, so the orders stay, and rule out a Gaussian copula.
@@ -144,81 +170,67 @@ def _dependences(
     yield "stated", problem.statements, None
     if options.worst_quantile is not None:
         with context.working_on(problem, "Search"):
-            search = WORST_CASE.run(
-                context, WorstCaseOptions.model_validate({"quantile": options.worst_quantile})
+            search = worst_case.find_worst_case(
+                context,
+                worst_case.WorstCaseOptions.model_validate({"quantile": options.worst_quantile}),
             )
-        edges = (
-            entry_edge(entry, problem.names, problem.orders) for entry in search.details["pairs"]
-        )
+        edges = (entry_edge(entry, problem.names, problem.orders) for entry in search.pairs)
         yield "worst", tuple(Statement.known(*edge) for edge in edges), search
 
 
-def _run(context: Context, options: ComparisonOptions) -> Result:
+def _run(context: Context, options: ComparisonOptions) -> ComparisonResult:
     problem, method = context.problem, _COMPARED[options.of]
-    cases: list[dict[str, Any]] = []
-    curves: dict[str, Floats] = {}
+    cases, curves = list[Case](), dict[str, Any]()
     for name, statements, search in _dependences(context, options):
         before = context.model_runs
         try:
             with context.working_on(replace(problem, statements=statements), LABELS[name]):
                 result = method.run(context, options.inner())
         except AnalysisError as error:
-            result = Result(summary=str(error), warnings=(str(error),))
-        case: dict[str, Any] = {
-            "dependence": name,
-            "estimate": result.estimate,
-            "interval": result.interval,
-            "model_runs": context.model_runs - before,
-        }
-        case |= {key: result.details.get(key) for key in ("measure", "beta", "mean", "std")}
-        case["warnings"] = result.warnings
-        if search is not None:
-            case["warnings"] = tuple(dict.fromkeys((*case["warnings"], *search.warnings)))
-            case["pairs"] = search.details["pairs"]
-        cases.append(case)
-        if "exceedance" in result.arrays:
-            curves[f"exceedance_{name}"] = result.arrays["exceedance"]
-        elif "stated_curve" in result.arrays:
-            levels, values = result.arrays["stated_curve"].T
-            upper = problem.limit is None or problem.limit.failure == ">="
-            curves[f"exceedance_{name}"] = np.c_[values, 1 - levels if upper else levels]
+            result = Result(warnings=(str(error),))
+        cases.append(_case(name, result, context.model_runs - before, search))
+        curves[f"exceedance_{name}"] = _exceedance(problem, result)
         context.publish(_result(problem, options, cases, curves))
-    if all(case["estimate"] is None for case in cases):
-        raise AnalysisError(cases[-1]["warnings"][0])
+    if all(case.estimate is None for case in cases):
+        raise AnalysisError(cases[-1].warnings[0])
     return _result(problem, options, cases, curves)
 
 
+def _case(name: str, result: Result, runs: int, search: SearchResult | None) -> Case:
+    moments = result if isinstance(result, Moments) else None
+    measured = isinstance(result, Moments | FormResult | SampledProbability)
+    return Case(
+        dependence=name,
+        estimate=result.estimate,
+        interval=result.interval,
+        model_runs=runs,
+        measure=moments.measure if moments else "failure_probability" if measured else None,
+        beta=result.beta if isinstance(result, DesignPoints) else None,
+        mean=moments.mean if moments else None,
+        std=moments.std if moments else None,
+        warnings=tuple(dict.fromkeys((*result.warnings, *(search.warnings if search else ())))),
+        pairs=search.pairs if search else None,
+    )
+
+
+def _exceedance(problem: Problem, result: Result) -> Floats | None:
+    if isinstance(result, Moments) and result.stated_curve is not None:
+        levels, values = result.stated_curve.T
+        upper = problem.limit is None or problem.limit.failure == ">="
+        return np.c_[values, 1 - levels if upper else levels]
+    return result.exceedance if isinstance(result, Exploration) else None
+
+
 def _result(
-    problem: Problem,
-    options: ComparisonOptions,
-    cases: list[dict[str, Any]],
-    curves: dict[str, Floats],
-) -> Result:
-    stated = next((case for case in cases if case["dependence"] == "stated"), {})
-    phrases = {
-        "independent": "if independent",
-        "gaussian": "with a Gaussian copula",
-        "stated": "as stated",
-        "worst": "at the worst found",
-    }
-
-    def figure(case: dict[str, Any]) -> str:
-        if case["estimate"] == 0 and case["interval"] and problem.limit:
-            return "below " + wording.upper_end(case["interval"])
-        value = wording.number(case["estimate"], case["interval"])
-        return (
-            "unknown"
-            if case["estimate"] is None
-            else wording.with_unit(value, "" if problem.limit else problem.unit)
-        )
-
-    listed = ", ".join(f"{figure(case)} {phrases[case['dependence']]}" for case in cases)
+    problem: Problem, options: ComparisonOptions, cases: list[Case], curves: dict[str, Any]
+) -> ComparisonResult:
+    stated = next((case for case in cases if case.dependence == "stated"), None)
     warnings = [
-        "; ".join(LABELS[case["dependence"]] for case in cases if warning in case["warnings"])
+        "; ".join(LABELS[case.dependence] for case in cases if warning in case.warnings)
         + f": {warning}"
-        for warning in dict.fromkeys(own for case in cases for own in case["warnings"])
+        for warning in dict.fromkeys(own for case in cases for own in case.warnings)
     ]
-    if any(case["dependence"] == "worst" for case in cases) and problem.limit:
+    if any(case.dependence == "worst" for case in cases) and problem.limit:
         warnings.append(
             "The worst found is that for a quantile; another dependence may give a larger failure probability."
         )
@@ -226,18 +238,14 @@ def _result(
         warnings.append(
             "No dependence is stated and no search was asked for, so there is nothing to compare."
         )
-    measure = "failure probability" if problem.limit else "median"
-    return Result(
-        summary=f"By {_SPOKEN.get(options.of, options.of)}, the {measure} is {listed}.",
-        estimate=stated.get("estimate"),
-        interval=stated.get("interval"),
+    return ComparisonResult(
+        estimate=stated.estimate if stated else None,
+        interval=stated.interval if stated else None,
         warnings=tuple(warnings),
-        details={
-            "measure": "failure_probability" if problem.limit else "quantile",
-            "of": options.of,
-            "cases": cases,
-        },
-        arrays=curves,
+        measure="failure_probability" if problem.limit else "quantile",
+        of=options.of,
+        cases=tuple(cases),
+        **curves,
     )
 
 
@@ -248,13 +256,13 @@ def _expected_runs(options: ComparisonOptions, problem: Problem) -> int:
     return cases * each + searched * (usual_budget(problem) or 0)
 
 
-COMPARISON = Method(
+METHOD = Method(
     name="comparison",
     label="Comparison of dependences",
     description="One analysis as stated, if independent, under a Gaussian copula, and at the worst found.",
     options=ComparisonOptions,
     run=_run,
+    results=(ComparisonResult,),
     expected_runs=_expected_runs,
-    blank_details={},
     caveat="It compares these dependences only; another may be worse.",
 )

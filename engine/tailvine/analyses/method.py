@@ -1,13 +1,13 @@
 """How a method is declared. Its form, file schema, checks and help all come from this."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from tailvine.analyses.context import Context
 from tailvine.analyses.fields import Table
-from tailvine.analyses.problem import Problem
-from tailvine.analyses.result import Result
+from tailvine.problem.context import Context
+from tailvine.problem.problem import Problem
+from tailvine.results.result import Result
 
 
 class Options(Table):
@@ -22,13 +22,17 @@ class Options(Table):
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
+    """Each file of `analyses` defines one, as `METHOD`."""
+
     name: str
     label: str
     description: str
     options: type[Options]
     run: Callable[[Context, Any], Result]
+    # The types that `run` returns or publishes. A stored result becomes the first whose keys it has.
+    results: tuple[type[Result], ...]
     # The keys that its results have even when there is no answer.
-    blank_details: Mapping[str, Any]
+    blank_details: Mapping[str, Any] = field(default_factory=dict)
     # Roughly, from its options, on a costly model.
     expected_runs: Callable[[Any, Problem], int]
     # What a reader must know of every result, whatever the numbers.

@@ -3,20 +3,21 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from tailvine.analyses import wording
-from tailvine.analyses.context import Context
 from tailvine.analyses.fields import Count, Label
 from tailvine.analyses.method import Method, Options
-from tailvine.analyses.problem import Problem
-from tailvine.analyses.result import Result
 from tailvine.errors import InputError, suggest
 from tailvine.joint.counts.block import Block
 from tailvine.joint.counts.rectangle import rectangle
+from tailvine.numerics.arrays import Floats
+from tailvine.problem.context import Context
+from tailvine.problem.problem import Problem
+from tailvine.results.records import optional, plot_data, record, unstored
+from tailvine.results.result import Result
 
 _CURVE_POINTS, _NOTABLE_ERROR = 7, 1e-8
 Bounds = Annotated[
@@ -66,46 +67,37 @@ class RectangleOptions(Options):
                 )
 
 
+@record
+class RectangleResult(Result):
+    """`rectangle` has the probability as the option that was `moved` leaves its stated `bound`."""
+
+    measure: str = "probability"
+    counts: str
+    log_probability: float
+    relative_error: float
+    moved: str | None = optional()
+    bound: int | None = optional(when=lambda own: own.moved)
+    rectangle: Floats | None = plot_data()
+    asked: RectangleOptions = unstored()
+
+
 def _each(bounds: Sequence[int], block: Block, default: int) -> list[int]:
     return list(bounds) if len(bounds) > 1 else [*(bounds or [default])] * len(block.cells)
 
 
-def _event(options: RectangleOptions, cells: int) -> str:
-    most, least = options.at_most, options.at_least
-    if max(len(most), len(least)) > 1:
-        return f"each of the {cells:,} counts is within its bounds"
-    if most and least:
-        return f"each of the {cells:,} counts is from {least[0]:,} to {most[0]:,}"
-    return f"none of the {cells:,} counts is " + (
-        f"above {most[0]:,}" if most else f"below {least[0]:,}"
-    )
-
-
-def _run(context: Context, options: RectangleOptions) -> Result:
+def _run(context: Context, options: RectangleOptions) -> RectangleResult:
     block = options.block(context.problem)
     least, most = _each(options.at_least, block, 0), _each(options.at_most, block, block.total)
     context.begin("Summing")
     log, error = rectangle(block, least, most, context.check)
-    probability, digits = math.exp(log), int(np.clip(-math.log10(error or 1e-9), 1, 7))
-    text = (
-        wording.plain(probability, digits)
-        if log > -690 or log == -math.inf
-        else f"about 1e{log / math.log(10):.0f}"
-    )
-    if text == "1" and error:
-        text = f"1, to {digits} digits"
-    details: dict[str, Any] = {
-        "measure": "probability",
-        "counts": block.name,
-        "log_probability": log,
-        "relative_error": error,
-    }
     doubt = f"Rounding leaves this probability a relative error of about {error:.0e}."
-    result = Result(
-        summary=f"With a total of {block.total:,}, the chance that {_event(options, len(block.cells))} is {text}.",
-        estimate=probability,
-        details=details,
+    result = RectangleResult(
+        estimate=math.exp(log),
         warnings=(doubt,) * (error > _NOTABLE_ERROR),
+        counts=block.name,
+        log_probability=log,
+        relative_error=error,
+        asked=options,
     )
     context.publish(result)
     context.begin("Moving the bounds")
@@ -124,21 +116,19 @@ def _run(context: Context, options: RectangleOptions) -> Result:
                 (shift + (moved[0] if len(moved) == 1 else 0), math.exp(found.log_probability))
             )
         context.advance(done / (2 * _CURVE_POINTS))
-    details |= {
-        "moved": "at_most" if options.at_most else "at_least",
-        "bound": moved[0] if len(moved) == 1 else None,
-    }
-    return replace(result, details=details, arrays={"rectangle": np.array(rows)})
+    side = "at_most" if options.at_most else "at_least"
+    bound = moved[0] if len(moved) == 1 else None
+    return replace(result, moved=side, bound=bound, rectangle=np.array(rows))
 
 
-RECTANGLE = Method(
+METHOD = Method(
     name="rectangle",
     label="Counts within bounds",
     description="The exact chance that every count of a block stays within its bounds.",
     options=RectangleOptions,
     run=_run,
+    results=(RectangleResult,),
     expected_runs=lambda options, problem: 0,
-    blank_details={},
     caveat="This is exact up to rounding, and does not involve the model.",
     runs_model=False,
 )

@@ -1,38 +1,34 @@
-"""The registry of methods, in the order that menus show them."""
+"""The registry of methods, in the order that menus show them. Each is the file of that name."""
 
-from tailvine.analyses.comparison import COMPARISON
+from importlib import import_module
+
 from tailvine.analyses.method import Method
-from tailvine.analyses.rectangle import RECTANGLE
-from tailvine.analyses.reliability.auto import AUTO
-from tailvine.analyses.reliability.cross_entropy import CROSS_ENTROPY
-from tailvine.analyses.reliability.form import FORM
-from tailvine.analyses.reliability.importance_sampling import IMPORTANCE_SAMPLING
-from tailvine.analyses.reliability.monte_carlo import MONTE_CARLO
-from tailvine.analyses.reliability.sorm import SORM
-from tailvine.analyses.reliability.subset import SUBSET
-from tailvine.analyses.search.bearable import BEARABLE_TAU
-from tailvine.analyses.search.ladder import LADDER
-from tailvine.analyses.search.synthesis import SYNTHESIS
-from tailvine.analyses.search.tau_sweep import TAU_SWEEP
-from tailvine.analyses.search.worst_case import WORST_CASE
-from tailvine.analyses.surrogates.pce import PCE
+from tailvine.results.result import Result, as_typed
 
-_ALL = (
-    LADDER,
-    WORST_CASE,
-    BEARABLE_TAU,
-    SYNTHESIS,
-    TAU_SWEEP,
-    AUTO,
-    MONTE_CARLO,
-    FORM,
-    SORM,
-    IMPORTANCE_SAMPLING,
-    SUBSET,
-    CROSS_ENTROPY,
-    PCE,
-    COMPARISON,
-    RECTANGLE,
+_NAMES = (
+    "ladder",
+    "worst_case",
+    "bearable_tau",
+    "synthesis",
+    "tau_sweep",
+    "auto",
+    "monte_carlo",
+    "form",
+    "sorm",
+    "importance_sampling",
+    "subset",
+    "cross_entropy",
+    "pce",
+    "comparison",
+    "rectangle",
 )
-METHODS: dict[str, Method] = {method.name: method for method in _ALL}
-DEFAULT_METHOD = AUTO.name
+METHODS: dict[str, Method] = {
+    name: import_module(f"tailvine.analyses.{name}").METHOD for name in _NAMES
+}
+DEFAULT_METHOD = "auto"
+
+
+def typed(result: Result) -> Result:
+    """A result that has only `details`, as one from a file has, in the type of its method."""
+    method = METHODS.get(result.method)
+    return as_typed(result, method.results if method else ()) if type(result) is Result else result

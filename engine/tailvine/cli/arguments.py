@@ -10,8 +10,8 @@ from tailvine.cli.fit_command import add_fit_arguments
 from tailvine.cli.run_command import run_analyses
 from tailvine.cli.runs_command import add_runs_arguments
 from tailvine.errors import quoted
-from tailvine.study.running import MOST_WORKERS
 from tailvine.study.schema import MOST_SEED
+from tailvine.study.simulating import MOST_WORKERS
 from tailvine.version import __version__
 from tailvine.vines.sampling import DEFAULT_SEED, MOST_POINTS, SAMPLINGS
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from tailvine.analyses.result import Progress
+from tailvine.results.result import Progress
 
 
 @contextmanager

@@ -14,11 +14,11 @@ from typing import Any
 from tailvine.cli.printing import print_json, print_text
 from tailvine.cli.progress import progress_display
 from tailvine.errors import InputError
+from tailvine.running import run
 from tailvine.storage.files import check_writable
 from tailvine.storage.opening import checked_study, open_as_project
 from tailvine.storage.project import Project, Run
 from tailvine.storage.project_file import load_project, save_project
-from tailvine.study.running import run
 from tailvine.study.simulating import check_trust, forecast
 from tailvine.study.study import Study, find_analysis, problem_of
 

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from tailvine.analyses import wording
+from tailvine import wording
 from tailvine.errors import InputError
 from tailvine.storage.model_runs import ModelRuns
 from tailvine.storage.opening import load_study, save_study

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from tailvine.analyses.result import Result
 from tailvine.evidence import sources
 from tailvine.evidence.reference_simulators import bar_study, tank_study
 from tailvine.measurements.fitting import fit
 from tailvine.measurements.measurements import Measurements
+from tailvine.results.result import Result
 from tailvine.storage.examples import load_example
 
 Data = dict[str, Any]

@@ -10,18 +10,18 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from tailvine.analyses import wording
-from tailvine.analyses.context import Cancel
-from tailvine.analyses.result import Progress, Result
+from tailvine import wording
 from tailvine.errors import InputError, TailvineError, quoted
 from tailvine.evidence.cases import CASES, Case, Check
 from tailvine.log import LOG
 from tailvine.places import data_folder
+from tailvine.problem.context import Cancel
 from tailvine.report.html import rendered
 from tailvine.report.table import TextTable
+from tailvine.results.result import Progress, Result
+from tailvine.running import counted_run
 from tailvine.storage.files import StrPath, replacing
 from tailvine.storage.project import current_versions
-from tailvine.study.running import counted_run
 from tailvine.study.study import Study
 
 

@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from tailvine.analyses import wording
-from tailvine.analyses.context import Cancel
-from tailvine.analyses.result import Progress, Result
+from tailvine import wording
 from tailvine.errors import InputError
+from tailvine.problem.context import Cancel
 from tailvine.report.text import out_of_date_sentence
+from tailvine.results.result import Progress, Result
+from tailvine.running import counted_run
 from tailvine.storage.project import Project, Run, current_versions
 from tailvine.study.model import kind_of
-from tailvine.study.running import counted_run
 from tailvine.study.study import Study
 
 _MOST_LISTED = 20

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from tailvine.errors import InputError
 from tailvine.joint.holding import Outcome, Request, hold
-from tailvine.joint.resting import nearest_zero_together
+from tailvine.joint.nearest_zero import nearest_zero_together
 from tailvine.joint.solving import SAMPLED_SLACK
 from tailvine.joint.statements import Span, Statement
 from tailvine.numerics.groups import Groups

@@ -10,7 +10,7 @@ import numpy as np
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.marginals.distribution import Distribution, Form
 from tailvine.marginals.families import DISTRIBUTIONS, PARAMETRIC_DISTRIBUTIONS
-from tailvine.marginals.fitting.quantiles import checked_quantiles, match_quantiles
+from tailvine.marginals.quantiles import checked_quantiles, match_quantiles
 
 
 def find_distribution(name: str) -> type[Distribution]:

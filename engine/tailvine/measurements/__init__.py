@@ -1,1 +1,5 @@
 """Measured values, and the marginals and vine that are fitted to them."""
+
+from lazy_loader import attach_stub
+
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

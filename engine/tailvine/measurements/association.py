@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tailvine.analyses.intervals import TAIL, proportion_interval
-from tailvine.analyses.result import Interval
+from tailvine.estimators.intervals import TAIL, proportion_interval
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.ranks import Ranked, kendall_tau
 from tailvine.vines.edge import Pair
 from tailvine.vines.sampling import generator
+from tailvine.wording import Interval
 
 _RESAMPLES, _AT_ONCE = 1000, 50
 # Of more rows only this many are resampled, and the scatter is scaled by the root of the share.

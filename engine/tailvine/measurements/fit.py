@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tailvine.analyses.entries import pair_entry
 from tailvine.copulas.pair import PairCopula
+from tailvine.joint.entries import pair_entry
 from tailvine.measurements.applying import with_entries
 from tailvine.measurements.association import Association, associations
 from tailvine.measurements.columns import ColumnFit

@@ -5,8 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from tailvine.analyses.context import Cancel, Stopped
-from tailvine.analyses.result import Progress
 from tailvine.copulas.fitting import Wanted
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.marginals.sample import varies
@@ -15,8 +13,10 @@ from tailvine.measurements.fit import Fit
 from tailvine.measurements.groups import Group, find_groups
 from tailvine.measurements.measurements import Measurements
 from tailvine.measurements.options import FitOptions
-from tailvine.measurements.restraint import coarse_columns, trees_for
+from tailvine.measurements.scarce_data import coarse_columns, trees_for
 from tailvine.numerics.threads import one_blas_thread
+from tailvine.problem.context import Cancel, Stopped
+from tailvine.results.result import Progress
 from tailvine.study.mistakes import validated
 from tailvine.vines.building import Position
 from tailvine.vines.edge import sorted_pair
@@ -99,10 +99,8 @@ class Fitting:
         return earlier if same else None
 
     def _fit_columns(self) -> None:
-        earlier, names = (
-            self._unchanged("distributions", "distribution_criterion"),
-            self._table.names,
-        )
+        earlier = self._unchanged("distributions", "distribution_criterion")
+        names = self._table.names
         known: Sequence[ColumnFit] = earlier.columns if earlier else ()
         for index, name in enumerate(names):
             self._advance("Fitting distributions", index / len(names))

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tailvine.analyses.wording import counted, plain
 from tailvine.marginals.families import DISTRIBUTIONS
 from tailvine.marginals.sample import varies
 from tailvine.measurements.columns import REJECTED_BELOW, ColumnFit
 from tailvine.measurements.groups import FEWEST_JOINT_ROWS, Group
 from tailvine.measurements.measurements import Measurements
 from tailvine.measurements.options import FitOptions
-from tailvine.measurements.restraint import coarse_columns, trees_for
+from tailvine.measurements.scarce_data import coarse_columns, trees_for
 from tailvine.numerics.arrays import Floats
 from tailvine.vines.fitting.sequential import FittedEdge
+from tailvine.wording import counted, plain
 
 _FEW_VALUES, _ROWS_FOR_A_COLUMN = 30, 5
 _MOST_LISTED = 8

@@ -1,1 +1,5 @@
 """Models: from the values of the inputs to the output."""
+
+from lazy_loader import attach_stub
+
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

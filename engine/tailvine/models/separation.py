@@ -39,10 +39,8 @@ def separable_core(
 
 
 def _kind(instruction: Instruction, parts: Sequence[_Kind]) -> _Kind:
-    inputs, operation = (
-        frozenset[int]().union(*(part.inputs for part in parts)),
-        instruction.operation,
-    )
+    inputs = frozenset[int]().union(*(part.inputs for part in parts))
+    operation = instruction.operation
     first, last = parts[0], parts[-1]
     sums, products = all(part.is_sum for part in parts), all(part.is_product for part in parts)
     is_sum = (

@@ -1,1 +1,5 @@
 """Results in words and tables, for the terminal and the window alike."""
+
+from lazy_loader import attach_stub
+
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

@@ -4,23 +4,22 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from tailvine.analyses import wording
-from tailvine.analyses.result import Result
+from tailvine import wording
 from tailvine.errors import InputError, quoted
 from tailvine.joint.stated import caveats
 from tailvine.numerics.frozen import thawed
 from tailvine.report import study_tables
 from tailvine.report.html import rendered
 from tailvine.report.measured import measurement_sentences
-from tailvine.report.tables import closing_lines, result_tables
-from tailvine.report.text import implied_tau_tables, out_of_date_sentence, output_unit
+from tailvine.report.presentation import output_unit
+from tailvine.report.registry import present
+from tailvine.report.text import implied_tau_tables, out_of_date_sentence
 from tailvine.storage.checksums import predates_checksums, run_checksum, study_checksum
 from tailvine.storage.project import Project, Run, current_versions
-from tailvine.study.model import as_seen_by
 from tailvine.study.review import Review
 
 
-class Figure(NamedTuple):
+class Illustration(NamedTuple):
     """`source` is a data URL. The size is in CSS pixels."""
 
     caption: str
@@ -49,8 +48,8 @@ def out_of_date_warnings(project: Project) -> list[str]:
 
 def report_html(
     project: Project,
-    stated: Sequence[Figure],
-    figures_of: Callable[[Run], Sequence[Figure]],
+    stated: Sequence[Illustration],
+    figures_of: Callable[[Run], Sequence[Illustration]],
     for_print: bool = False,
 ) -> str:
     """`stated` shows the stated dependence."""
@@ -84,12 +83,8 @@ def report_html(
     )
 
 
-def _analysis(project: Project, run: Run, figures: Sequence[Figure]) -> dict[str, Any]:
-    result, changes, seen = (
-        run.result,
-        project.changes_since(run),
-        as_seen_by(run.study, run.analysis),
-    )
+def _analysis(project: Project, run: Run, figures: Sequence[Illustration]) -> dict[str, Any]:
+    result, changes, shown = run.result, project.changes_since(run), present(run)
     analysis = next(
         (own for own in Review(thawed(run.study)).analyses.values() if own.name == run.analysis),
         None,
@@ -103,21 +98,21 @@ def _analysis(project: Project, run: Run, figures: Sequence[Figure]) -> dict[str
         "stopped": ["The analysis was stopped before its end."],
         "failed": ["The analysis failed."],
     }.get(result.status, [])
-    tables = [*result_tables(result, output_unit(seen)), *implied_tau_tables(run)]
+    tables = [*shown.all_tables(), *implied_tau_tables(shown)]
     return {
         "name": run.analysis,
         "method": analysis.method.label if analysis else result.method,
         "about": analysis.method.description if analysis else "",
-        "output": _limit_sentence(seen) if analysis and analysis.output else "",
+        "output": _limit_sentence(shown.study) if analysis and analysis.output else "",
         "summary": result.summary,
-        "tone": _tone(result),
+        "tone": shown.tone,
         "surrogate": _surrogate_sentence(run.study),
         "predates_checksums": predates_checksums(run),
         "flags": flags,
-        "warnings": [warning for warning in result.warnings if warning != result.summary],
+        "warnings": shown.warnings,
         "figures": figures,
         "tables": [*tables, *([study_tables.settings_table(analysis)] if analysis else [])],
-        "closing": closing_lines(result),
+        "closing": shown.closing_lines(),
         "record": [
             ("Finished", wording.moment(run.finished)),
             ("Seed", str(result.seed)),
@@ -135,13 +130,6 @@ def _limit_sentence(study: Mapping[str, Any]) -> str:
         return f"{output}No limit is stated."
     threshold = wording.with_unit(wording.plain(float(limit["threshold"])), unit)
     return f"{output}The design fails {study_tables.FAILURES[limit['failure']]} {threshold}."
-
-
-def _tone(result: Result) -> str:
-    verdicts = {own.get("verdict") for own in (result.details, *result.details.get("rungs", ()))}
-    if result.details.get("verdict") == "crossed":
-        return "bad"
-    return "doubtful" if verdicts & {"crossed", "undecided"} else ""
 
 
 def _surrogate_sentence(study: Mapping[str, Any]) -> str:

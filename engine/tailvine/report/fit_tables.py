@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from tailvine.analyses import wording
-from tailvine.analyses.entries import entry_label
+from tailvine import wording
 from tailvine.copulas.families import FAMILIES
 from tailvine.copulas.fitting import Candidate
+from tailvine.joint.entries import entry_label
 from tailvine.marginals.families import DISTRIBUTIONS
 from tailvine.measurements.association import Measure, tail_rows
 from tailvine.measurements.fit import Fit

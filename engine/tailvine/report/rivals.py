@@ -5,10 +5,10 @@ from contextlib import suppress
 import numpy as np
 from scipy import special
 
-from tailvine.analyses.wording import plain
 from tailvine.errors import InputError
 from tailvine.marginals.families import DISTRIBUTIONS, PARAMETRIC_DISTRIBUTIONS
-from tailvine.marginals.fitting.quantiles import NOTABLE_MISS, Match, Quantiles, match_quantiles
+from tailvine.marginals.quantiles import NOTABLE_MISS, Match, Quantiles, match_quantiles
+from tailvine.wording import plain
 
 _TAILS = special.ndtri(np.array([0.001, 0.999]))
 _MOST_NAMED = 5

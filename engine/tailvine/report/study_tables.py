@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from tailvine.analyses import wording
+from tailvine import wording
 from tailvine.marginals.families import DISTRIBUTIONS
 from tailvine.report.table import Row, TextTable
 from tailvine.simulators.files import bytes_of, checksum

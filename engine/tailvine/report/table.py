@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from tailvine.analyses import wording
+from tailvine import wording
 
 Row = tuple[str, ...]
 

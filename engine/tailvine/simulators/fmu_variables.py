@@ -96,10 +96,8 @@ def variables_in(root: Element, version: int) -> dict[str, Variable]:
     sizes = {own.get("valueReference"): own.get("start") for own in elements}
     found = []
     for element in elements:
-        name, typed = (
-            element.get("name", ""),
-            element[0] if version < 3 and len(element) else element,
-        )
+        name = element.get("name", "")
+        typed = element[0] if version < 3 and len(element) else element
         if typed.tag in _NOT_NUMBERS:
             found.append(Variable(name, typed.tag, unusable=f"is a {typed.tag}, not a number"))
         elif typed.tag in _RANGES:

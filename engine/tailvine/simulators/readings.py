@@ -66,10 +66,8 @@ def _from_line(text: str, rule: Rule) -> str:
         at = text.find(anchor) if rule.get("occurrence") == "first" else text.rfind(anchor)
         if at < 0:
             raise InputError(f"the text {quoted(anchor)} is not there")
-        lines, number = (
-            text[at + len(anchor) :].split("\n", rule.get("line", 0) + 1),
-            rule.get("line", 0),
-        )
+        lines = text[at + len(anchor) :].split("\n", rule.get("line", 0) + 1)
+        number = rule.get("line", 0)
     else:
         lines, number = text.rstrip().split("\n"), rule.get("line", -1)
         number -= number > 0

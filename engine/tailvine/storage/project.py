@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import scipy
 
-from tailvine.analyses.result import Result
 from tailvine.measurements.fit import Fit
 from tailvine.measurements.measurements import Measurements
 from tailvine.numerics.frozen import frozen
+from tailvine.results.result import Result
 from tailvine.version import __version__
 
 

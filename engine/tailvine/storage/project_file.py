@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from tailvine.analyses.result import Interval, Result, Status
+from tailvine.analyses.registry import typed
 from tailvine.errors import InputError, quoted
 from tailvine.numerics.arrays import Floats
+from tailvine.results.result import Result, Status
 from tailvine.simulators.files import bytes_of, checked_files, checksum, entry_of
 from tailvine.storage.archive import Damage, json_bytes, json_value, read_archive, write_archive
 from tailvine.storage.checksums import predates_checksums, run_checksum
@@ -18,6 +19,7 @@ from tailvine.storage.files import StrPath
 from tailvine.storage.measurements_file import fit_record, stored_fit, stored_table, table_record
 from tailvine.storage.project import Project, Run
 from tailvine.study.review import check_format
+from tailvine.wording import Interval
 
 SUFFIX = ".tailvine"
 _TABLE, _VALUES, _FIT = "data/table.json", "data/values.npy", "data/fit.json"
@@ -162,7 +164,7 @@ def _run(members: _Members, folder: str) -> Run:
     run = Run(
         analysis=record.analysis,
         study=members.study(f"{folder}/study.json"),
-        result=Result(**common, details=record.result.model_extra or {}, arrays=arrays),
+        result=typed(Result(**common, details=record.result.model_extra or {}, arrays=arrays)),
         seconds=record.seconds,
         finished=record.finished,
         versions=record.versions,

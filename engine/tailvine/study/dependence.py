@@ -31,12 +31,8 @@ class DependenceReview:
         in_blocks: set[int],
         mistakes: Mistakes,
     ) -> None:
-        self._names, self._marginals, self._in_blocks, self._mistakes = (
-            names,
-            marginals,
-            in_blocks,
-            mistakes,
-        )
+        self._names, self._marginals, self._in_blocks = names, marginals, in_blocks
+        self._mistakes = mistakes
         self.statements: dict[int, Statement] = {}
         self.matrix_statements: list[Statement] = []
         # For a correlation matrix that is not valid, the nearest that is.
@@ -117,10 +113,8 @@ class DependenceReview:
         first, second = self.orders[index]
         if not {first, second} <= self._marginals.keys():
             return
-        pair, others = (
-            sorted_pair(first, second),
-            [own for i, own in self.orders.items() if i != index],
-        )
+        pair = sorted_pair(first, second)
+        others = [own for i, own in self.orders.items() if i != index]
         place = next((i for i, own in self.statements.items() if own.pair == pair), index)
         found = ordering(
             first, second, self.statements.get(place), self._marginals, others, self._names
@@ -136,10 +130,8 @@ class DependenceReview:
         self.remarks += filter(None, [found.remark])
 
     def _matrix_clash(self, first: int, second: int) -> str:
-        order, pair = (
-            Order(self._marginals[first], self._marginals[second]),
-            sorted_pair(first, second),
-        )
+        order = Order(self._marginals[first], self._marginals[second])
+        pair = sorted_pair(first, second)
         direct = next(
             (s.copula for s in self.matrix_statements if s.pair == pair and not s.given), None
         )

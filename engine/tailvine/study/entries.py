@@ -8,13 +8,13 @@ import numpy as np
 from tailvine.analyses.fields import InputNames
 from tailvine.analyses.method import Method, Options
 from tailvine.analyses.registry import METHODS
-from tailvine.analyses.wording import plain, quantile_name
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.marginals.families import DISTRIBUTIONS
-from tailvine.marginals.fitting.quantiles import NOTABLE_MISS, checked_quantiles, match_quantiles
 from tailvine.marginals.marginal import Marginal
+from tailvine.marginals.quantiles import NOTABLE_MISS, checked_quantiles, match_quantiles
 from tailvine.study.mistakes import validated
 from tailvine.study.schema import AnalysisTable, InputTable
+from tailvine.wording import plain, quantile_name
 
 
 class Analysis(NamedTuple):

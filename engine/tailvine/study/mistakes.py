@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from tailvine.analyses.wording import plain
 from tailvine.errors import InputError, quoted, suggest
+from tailvine.wording import plain
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -4,18 +4,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from tailvine.analyses import wording
-from tailvine.analyses.problem import Limit, Problem
-from tailvine.analyses.surrogates.stand_in_fit import POOR_FIT, poor_fit_sentence
+from tailvine import wording
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.models.formula import Formula
 from tailvine.models.model import Model
+from tailvine.problem.problem import Problem
+from tailvine.results.requirement import Limit
 from tailvine.simulators.files import checked_files
 from tailvine.simulators.model import SimulatorModel
 from tailvine.simulators.simulator import Simulator
 from tailvine.study.mistakes import validated
 from tailvine.study.model_tables import KINDS, READING_KEYS, ModelTable, OutputTable, SurrogateTable
 from tailvine.study.simulators import simulator_of
+from tailvine.surrogates.in_inputs import POOR_FIT, poor_fit_sentence
 
 _CODE = KINDS[1:]
 ONLY_FOR = {

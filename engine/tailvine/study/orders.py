@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from tailvine.analyses import wording
-from tailvine.analyses.entries import entry_family
+from tailvine import wording
 from tailvine.copulas.pair import INDEPENDENT, PairCopula
 from tailvine.errors import InputError
-from tailvine.joint.ordered.copula import OrderedShape, check_order, ordered
+from tailvine.joint.entries import entry_family
+from tailvine.joint.ordered.copula import OrderedShape, check_order, ordered_copula
 from tailvine.joint.ordered.order import NEGLIGIBLE, Order
 from tailvine.joint.statements import Statement
 from tailvine.marginals.marginal import Marginal
@@ -53,15 +53,17 @@ def ordering(
     check_order(order, lower, upper)
     base, shape = _base(beside, first, order)
     if order.is_tie:
-        statement = Statement.known(first, second, ordered(order, base))._replace(order=order)
+        statement = Statement.known(first, second, ordered_copula(order, base))._replace(
+            order=order
+        )
         return Ordering(
             statement,
             f"{lower} and {upper} have the same distribution, so their order makes them equal.",
         )
     try:
-        copula, outcome = ordered(order, base), "It is cut off there to keep the order"
+        copula, outcome = ordered_copula(order, base), "It is cut off there to keep the order"
     except InputError:
-        copula = ordered(order, INDEPENDENT)
+        copula = ordered_copula(order, INDEPENDENT)
         shape = shape and OrderedShape(
             order=order, span=(min(shape.span[0], 0.0), max(shape.span[1], 0.0))
         )

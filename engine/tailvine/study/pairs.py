@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from tailvine.analyses.entries import entry_copula
 from tailvine.copulas.pair import PairCopula
 from tailvine.copulas.shape import Shape
 from tailvine.copulas.specification import find_family
 from tailvine.errors import InputError
+from tailvine.joint.entries import entry_copula
 from tailvine.joint.information import Information, compatible, taus_of
 from tailvine.joint.statements import ANY_TAU, Span, Statement
 from tailvine.study.entries import positions

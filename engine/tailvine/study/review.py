@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from tailvine.analyses.problem import SCORE, Limit, Problem
 from tailvine.analyses.registry import METHODS
 from tailvine.errors import InputError, quoted
 from tailvine.joint.counts.block import Block
@@ -14,6 +13,8 @@ from tailvine.marginals.marginal import Marginal
 from tailvine.models.formula import Formula
 from tailvine.models.model import Model
 from tailvine.models.tokens import FormulaError
+from tailvine.problem.problem import SCORE, Problem
+from tailvine.results.requirement import Limit
 from tailvine.study.counts import MEMBER, block_of, member_marginal
 from tailvine.study.dependence import DependenceReview
 from tailvine.study.entries import Analysis, analysis_of, marginal_caveat, marginal_of

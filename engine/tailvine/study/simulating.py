@@ -6,16 +6,18 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 
-from tailvine.analyses import wording
-from tailvine.analyses.problem import Problem
+from tailvine import wording
 from tailvine.errors import InputError
 from tailvine.held_files import temporary_folder
+from tailvine.problem.problem import Problem
 from tailvine.simulators.model import SimulatorModel
 from tailvine.simulators.running.pool import LocalPool, Pool
 from tailvine.simulators.running.runner import Runner
 from tailvine.simulators.running.store import Store
 from tailvine.simulators.simulator import Simulator
 from tailvine.study.entries import Analysis
+
+MOST_WORKERS = 256
 
 
 def usual_workers() -> int:

@@ -141,10 +141,8 @@ def _reading(output: OutputTable) -> dict[str, Any]:
         for k, v in output.model_dump(by_alias=True).items()
         if k in READING_KEYS and v is not None
     }
-    way, where = (
-        next((key for key in _GO_WITH if key in rule), "anchor"),
-        f"Output {quoted(output.name)}",
-    )
+    way = next((key for key in _GO_WITH if key in rule), "anchor")
+    where = f"Output {quoted(output.name)}"
     for key in sorted(rule.keys() - {way, *_GO_WITH[way], "file", "decimal", "factor"}):
         raise InputError(
             f"{where}: {key} does not go with {way}. Remove one of the two.", "outputs"

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from tailvine.analyses.surrogates.stand_in_fit import polynomial_in_values
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.numerics.arrays import Floats
 from tailvine.simulators.running.store import Store, StoredRuns
 from tailvine.simulators.simulator import Simulator
+from tailvine.surrogates.in_inputs import polynomial_in_values
 
 _MOST_FITTED, _MOST_TERMS = 5000, 120
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from tailvine.analyses.problem import Problem
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.marginals.marginal import Marginal
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.frozen import frozen, thawed
+from tailvine.problem.problem import Problem
 from tailvine.simulators.simulator import Simulator
 from tailvine.study.entries import Analysis
 from tailvine.study.gathering import with_files
@@ -78,6 +78,10 @@ class Study:
 
 def problem_of(study: Study, analysis: str | None = None) -> Problem:
     return study._problem if analysis is None else study._problems[analysis]
+
+
+def data_of(study: Study) -> Mapping[str, Any]:
+    return study._data
 
 
 def simulator_in(study: Study) -> Simulator | None:

@@ -1,1 +1,5 @@
 """Regular vines: their structure, and the transforms that they define."""
+
+from lazy_loader import attach_stub
+
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

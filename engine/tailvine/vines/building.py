@@ -59,17 +59,15 @@ def grow_trees(variables: Sequence[int], wishes: Sequence[Wish]) -> Iterator[lis
         yield tree
         placed = {(position.first, position.second) for position in tree}
         waiting = [pair for pair in waiting if pair not in placed]
-        below, nodes = (
-            nodes,
-            [
-                _Node(
-                    nodes[i].variables | nodes[j].variables,
-                    nodes[i].inside & nodes[j].inside,
-                    (i, j),
-                )
-                for i, j in links
-            ],
-        )
+        below = nodes
+        nodes = [
+            _Node(
+                nodes[i].variables | nodes[j].variables,
+                nodes[i].inside & nodes[j].inside,
+                (i, j),
+            )
+            for i, j in links
+        ]
 
 
 @lru_cache(maxsize=4096)

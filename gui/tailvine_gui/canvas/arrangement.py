@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tailvine.numerics.arrays import Floats
+from tailvine.numerics import Floats
 
 Size = tuple[float, float]
 

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QBrush, QFont, QMouseEvent, QPen
 
-from tailvine.numerics.arrays import Floats
-from tailvine.vines.edge import Pair, sorted_pair
+from tailvine.numerics import Floats
+from tailvine.vines import Pair, sorted_pair
 from tailvine_gui import theme
 from tailvine_gui.canvas.fitted_view import FittedView
 from tailvine_gui.canvas.picture import signed

@@ -7,16 +7,15 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QToolButton, QWidget
 
-from tailvine.numerics.arrays import Floats
-from tailvine.vines.edge import Pair
-from tailvine.vines.implied import tau_matrix
+from tailvine.numerics import Floats
+from tailvine.vines import Pair, tau_matrix
 from tailvine_gui.canvas.legend import Legend
 from tailvine_gui.canvas.matrix_view import MatrixView
 from tailvine_gui.canvas.picture import Picture
 from tailvine_gui.canvas.tree_view import TreeView
+from tailvine_gui.jobs.workers import Background
 from tailvine_gui.plots.export import ExportButton
 from tailvine_gui.widgets.layouts import column, row
-from tailvine_gui.workers import Background
 
 _MATRIX_TAB = 0
 

@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from tailvine.analyses.entries import entry_edge, entry_family, pair_entry
-from tailvine.analyses.search.telling import RUNG_LABELS
-from tailvine.joint.statements import Statement
-from tailvine.study.pairs import is_bare_order, statement_of
-from tailvine.vines.building import Wish, grow_trees
-from tailvine.vines.edge import Edge, Pair, sorted_pair
+from tailvine import Edge
+from tailvine.joint import Statement, entry_edge, entry_family, pair_entry
+from tailvine.results import FoundVine
+from tailvine.study import is_bare_order, statement_of
+from tailvine.vines import Pair, Wish, grow_trees, sorted_pair
 
 _MOST_GIVEN_SHOWN = 2
 _DESCRIPTIONS = {
@@ -55,11 +54,11 @@ class Picture:
         names: Sequence[str],
         statements: Sequence[Statement],
         stated: Sequence[Edge],
-        found: Mapping[str, Any] | None = None,
+        found: FoundVine | None = None,
         origin: str = "known",
         orders: Sequence[Pair] = (),
     ) -> None:
-        """`found` is the details of a search's result; its pairs then replace the stated edges.
+        """The pairs of a vine that a search `found` replace the stated edges.
 
         `origin` is the kind of link that the stated edges are drawn as.
         """
@@ -93,10 +92,8 @@ class Picture:
 
     def _order_link(self, pair: Pair, other: Link | None) -> Link:
         lower, upper = self._orders[pair]
-        kind, tau = (
-            "found" if other and other.kind == "found" else "ordered",
-            other.tau if other else 0.0,
-        )
+        kind = "found" if other and other.kind == "found" else "ordered"
+        tau = other.tau if other else 0.0
         description = f"{self.names[lower]} never exceeds {self.names[upper]}"
         return Link(pair, (), kind, tau, "≤", description, lower)
 
@@ -166,14 +163,7 @@ class Picture:
         return self._edge_link(Edge(statement.first, statement.second, statement.copula), "stated")
 
 
-def found_vines(details: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
-    """The vines that a result holds, by name, the most readable first."""
-    if "rungs" in details:
-        return {RUNG_LABELS[r["rung"]]: r for r in details["rungs"] if "pair_roles" in r}
-    return {"Worst found": details} if "pair_roles" in details else {}
-
-
-def picture_of_result(study: Mapping[str, Any], details: Mapping[str, Any]) -> Picture:
+def picture_of_result(study: Mapping[str, Any], found: FoundVine) -> Picture:
     names = [entry["name"] for entry in study["inputs"]]
     entries = study.get("pairs", ())
     statements = [statement_of(entry, names) for entry in entries if not is_bare_order(entry)]
@@ -182,9 +172,9 @@ def picture_of_result(study: Mapping[str, Any], details: Mapping[str, Any]) -> P
         for e in entries
         if e.get("ordered")
     ]
-    return Picture(names, statements, (), details, orders=orders)
+    return Picture(names, statements, (), found, orders=orders)
 
 
-def _found_edges(details: Mapping[str, Any], names: Sequence[str]) -> list[tuple[Edge, str]]:
-    edges = (entry_edge(entry, names) for entry in details["pairs"])
-    return list(zip(edges, details["pair_roles"], strict=True))
+def _found_edges(found: FoundVine, names: Sequence[str]) -> list[tuple[Edge, str]]:
+    edges = (entry_edge(entry, names) for entry in found.pairs)
+    return list(zip(edges, found.pair_roles, strict=True))

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPen
 from PySide6.QtWidgets import QGraphicsLineItem
 
-from tailvine.vines.edge import Pair
+from tailvine.vines import Pair
 from tailvine_gui import theme
 from tailvine_gui.canvas.arrangement import MOST_ON_A_RING, label_spots, lattice, ring, walk_order
 from tailvine_gui.canvas.fitted_view import FittedView

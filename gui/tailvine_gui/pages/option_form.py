@@ -7,10 +7,10 @@ from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from tailvine.analyses.fields import Choices, InputNames
-from tailvine.study.entries import only_with
-from tailvine_gui.drafts.draft import Entry
-from tailvine_gui.drafts.numbers import shown_value, typed_list
+from tailvine.analyses import Choices, InputNames
+from tailvine.study import only_with
+from tailvine_gui.project.drafts.draft import Entry
+from tailvine_gui.typed_numbers import shown_value, typed_list
 from tailvine_gui.widgets.fields import Choice, Field, NameChoices, Switch, Ticks, typed_names
 from tailvine_gui.widgets.labels import Text
 from tailvine_gui.widgets.layouts import column, form, panel

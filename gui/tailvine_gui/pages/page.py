@@ -4,8 +4,8 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QSplitter, QWidget
 
-from tailvine.study.mistakes import Mistake
-from tailvine_gui.document import Document
+from tailvine.study import Mistake
+from tailvine_gui.project.document import Document
 from tailvine_gui.widgets.labels import Text
 from tailvine_gui.widgets.layouts import column, panel, scrolling
 

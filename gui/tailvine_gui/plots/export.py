@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsView
 
-from tailvine.storage.files import replacing
+from tailvine.storage import replacing
 from tailvine_gui import theme
 from tailvine_gui.widgets.text_table import TABLE_FORMATS, Numbers, TableExportButton
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from tailvine import Marginal
-from tailvine.numerics.arrays import Floats
+from tailvine.numerics import Floats
 from tailvine_gui import theme
 from tailvine_gui.plots.frame import PlotFrame
 
@@ -65,7 +65,5 @@ class QuantilePlot(PlotFrame):
         self.band(fitted, low, high, theme.colour("positive"), "Where 95 % would lie")
         self.line(fitted[[0, -1]], fitted[[0, -1]], theme.colour("positive"))
         self.dots(fitted, measured, theme.foreground(), 4)
-        self.header, self.data = (
-            ("fitted", "measured", "low", "high"),
-            np.c_[fitted, measured, low, high].tolist(),
-        )
+        self.header = ("fitted", "measured", "low", "high")
+        self.data = np.c_[fitted, measured, low, high].tolist()

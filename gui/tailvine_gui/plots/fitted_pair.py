@@ -6,8 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from tailvine import PairCopula
-from tailvine.numerics.arrays import Floats
-from tailvine.numerics.scores import normal_log_density
+from tailvine.numerics import Floats, normal_log_density
 from tailvine_gui import theme
 from tailvine_gui.plots.frame import PlotFrame, stroke
 

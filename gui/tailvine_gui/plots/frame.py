@@ -1,34 +1,34 @@
 """What all plots share: labelled axes, a legend below, the theme, and export."""
 
 import html
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from numpy.typing import ArrayLike
-from PySide6.QtCore import QSize, Qt
+from numpy.typing import ArrayLike, NDArray
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
-from tailvine.analyses import wording
-from tailvine.numerics.arrays import floats
+from tailvine import wording
+from tailvine.numerics import Floats, floats
+from tailvine.report import Dash, Ink, Ticks
 from tailvine_gui import theme
 from tailvine_gui.plots.export import ExportButton
 from tailvine_gui.widgets.labels import tooltip
 from tailvine_gui.widgets.layouts import column, row
 from tailvine_gui.widgets.slices import Slices
 
-Dash = Qt.PenStyle
-
+_STYLES = {"solid": Qt.PenStyle.SolidLine, "dash": Qt.PenStyle.DashLine, "dot": Qt.PenStyle.DotLine}
 _DOTS_AT_ONCE = 1200
 
 
-def stroke(ink: QColor, width: float, dash: Dash = Dash.SolidLine) -> QPen:
+def stroke(ink: Ink | QColor, width: float, dash: Dash = "solid") -> QPen:
     """pyqtgraph counts widths in the screen's own pixels, which at 200 % would halve them."""
     ratio = QGuiApplication.primaryScreen().devicePixelRatio()
-    return pg.mkPen(ink, width=width * ratio, style=dash)
+    return pg.mkPen(theme.colour(ink), width=width * ratio, style=_STYLES[dash])
 
 
 class _View(pg.GraphicsLayoutWidget):
@@ -61,7 +61,7 @@ class _Axis(pg.AxisItem):
 
 
 class PlotFrame(QWidget):
-    """A subclass calls `begin`, draws, and leaves the numbers behind the picture in `data`."""
+    """The engine's `Axes`, on pyqtgraph. It takes Qt's colours too."""
 
     def __init__(self, name: str, *controls: QWidget) -> None:
         super().__init__()
@@ -117,36 +117,47 @@ class PlotFrame(QWidget):
                 axis.setTextPen(theme.foreground())
                 axis.setLabel(html.escape(label), color=theme.foreground().name())
 
-    def name_rows(self, places: Iterable[float], names: Sequence[str]) -> None:
-        """pyqtgraph leaves out a label that is wider than its axis, so the axis is made to fit."""
-        axis, lines = self.plot.getAxis("left"), "\n".join(names).splitlines()
-        axis.setTicks([list(zip(map(float, places), names, strict=True))])
-        widest = max(map(self.fontMetrics().horizontalAdvance, lines), default=0)
-        axis.setWidth(widest + 16 + self.fontMetrics().height() * bool(axis.labelText))
+    def ticks(self, ticks: Ticks, vertical: bool = False) -> None:
+        """pyqtgraph leaves out a label that is larger than its axis, so the axis is made to fit."""
+        listed, metrics = [(float(at), text) for at, text in ticks], self.fontMetrics()
+        axis = self.plot.getAxis("left" if vertical else "bottom")
+        lines = "\n".join(t for _, t in listed).splitlines()
+        axis.setTicks([listed])
+        if vertical:
+            widest = max(map(metrics.horizontalAdvance, lines), default=0)
+            axis.setWidth(widest + 16 + metrics.height() * bool(axis.labelText))
+        else:
+            axis.setHeight(56 if len(lines) > len(listed) else None)
+
+    def show_range(
+        self, low: float, high: float, vertical: bool = False, padding: float | None = None
+    ) -> None:
+        (self.plot.setYRange if vertical else self.plot.setXRange)(low, high, padding=padding)
 
     def add(self, make: Callable[[], Any]) -> None:
         """pyqtgraph's items are slow to make, so each is made in a later turn of the event loop."""
         self.slices.add(lambda: self.plot.addItem(make()))
 
     def line(
-        self, x: ArrayLike, y: ArrayLike, ink: QColor, key: str = "", dash: Dash = Dash.SolidLine
+        self, x: ArrayLike, y: ArrayLike, ink: Ink | QColor, key: str = "", dash: Dash = "solid"
     ) -> None:
-        pen = stroke(ink, 2, dash)
+        pen = stroke(ink, 1 if ink == "frame" else 2, dash)
         self.add(
             partial(
                 pg.PlotCurveItem, floats(x), floats(y), pen=pen, antialias=True, connect="finite"
             )
         )
-        self.key("━━" if dash == Dash.SolidLine else "╸╸╸", ink, key)
+        self.key("━━" if dash == "solid" else "╸╸╸", ink, key)
 
     def dots(
         self,
         x: ArrayLike,
         y: ArrayLike,
-        ink: QColor,
+        ink: Ink | QColor,
         size: int,
         key: str = "",
         tips: Sequence[str] = (),
+        alpha: int | None = None,
     ) -> None:
         xs, ys = floats(x), floats(y)
         for start in range(0, len(xs), _DOTS_AT_ONCE):
@@ -163,36 +174,76 @@ class PlotFrame(QWidget):
                     y=ys[part],
                     size=size,
                     pen=None,
-                    brush=ink,
+                    brush=theme.colour(ink, alpha),
                     **hover,
                 )
             )
         self.key("●" if size > 6 else "•", ink, key)
 
     def band(
-        self, x: ArrayLike, low: ArrayLike, high: ArrayLike, ink: QColor, key: str = ""
+        self, x: ArrayLike, low: ArrayLike, high: ArrayLike, ink: Ink | QColor, key: str = ""
     ) -> None:
         xs, lows, highs = floats(x), floats(low), floats(high)
         known = np.isfinite(lows) & np.isfinite(highs)
         if known.any():
-            faint = QColor(ink.red(), ink.green(), ink.blue(), 45)
+            faint = theme.colour(ink, 45)
             outline = np.r_[xs[known], xs[known][::-1]], np.r_[lows[known], highs[known][::-1]]
             self.add(
                 partial(pg.PlotCurveItem, *outline, pen=None, brush=faint, fillLevel="enclosed")
             )
-            self.key("■", theme.tint(ink, 0.3), key)
+            self.key("■", theme.tint(theme.colour(ink), 0.3), key)
 
     def rule(
-        self, at: float, vertical: bool, ink: QColor, key: str, dash: Dash = Dash.DashLine
+        self, at: float, vertical: bool, ink: Ink | QColor, key: str, dash: Dash = "dash"
     ) -> None:
         pen = stroke(ink, 1.5, dash)
         self.add(partial(pg.InfiniteLine, at, angle=90 if vertical else 0, pen=pen))
         self.key("╍", ink, key)
 
-    def key(self, mark: str, ink: QColor, text: str) -> None:
+    def error_bars(
+        self, x: Floats, y: Floats, ends: tuple[Floats, Floats], vertical: bool, ink: Ink
+    ) -> None:
+        centres, sides = (y, ("bottom", "top")) if vertical else (x, ("left", "right"))
+        lengths = dict(
+            zip(sides, np.nan_to_num([centres - ends[0], ends[1] - centres]), strict=True)
+        )
+        self.add(partial(pg.ErrorBarItem, x=x, y=y, beam=0.15, pen=stroke(ink, 1.5), **lengths))
+
+    def bars(self, y: Floats, lengths: ArrayLike, height: float, ink: Ink, key: str) -> None:
+        own = theme.colour(ink)
+        self.add(
+            partial(pg.BarGraphItem, x0=0, y=y, height=height, width=lengths, brush=own, pen=own)
+        )
+        self.key("■", ink, key)
+
+    def shade(
+        self, cells: NDArray[np.bool_], low: Floats, high: Floats, ink: Ink, key: str
+    ) -> None:
+        pixels = cells[..., None] * np.array(theme.colour(ink, 70).getRgb(), np.uint8)
+        area = QRectF(*low, *(high - low))
+        self.add(partial(pg.ImageItem, pixels, axisOrder="col-major", levels=(0, 255), rect=area))
+        self.key("■", theme.tint(theme.colour(ink), 0.3), key)
+
+    def text_above(self, x: float, y: float, text: str, small: bool = False) -> None:
+        def make() -> pg.TextItem:
+            fill, font = None if small else theme.background(), self.font()
+            item = pg.TextItem(
+                text, theme.foreground(), anchor=(0.5, 0.8 if small else 1.35), fill=fill
+            )
+            font.setPointSizeF(font.pointSizeF() * (0.85 if small else 1))
+            item.setFont(font)
+            item.setZValue(1)
+            item.setPos(np.nan_to_num(x), y)
+            return item
+
+        self.add(make)
+
+    def key(self, mark: str, ink: Ink | QColor, text: str) -> None:
         if text:
             shown = html.escape(text).replace(" ", "&nbsp;")
-            self._keys.append(f'<span style="color:{ink.name()}"><b>{mark}</b></span>&nbsp;{shown}')
+            self._keys.append(
+                f'<span style="color:{theme.colour(ink).name()}"><b>{mark}</b></span>&nbsp;{shown}'
+            )
 
     def _show_keys(self) -> None:
         per_line = 4 if len(self._keys) <= 4 else 3

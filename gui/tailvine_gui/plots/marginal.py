@@ -33,10 +33,8 @@ class MarginalPlot(PlotFrame):
     def _draw_atoms(self, marginal: Marginal, label: str) -> None:
         x, ink = np.unique(marginal.from_score(np.linspace(-4, 4, 1201))), theme.colour("positive")
         y = marginal.cdf(x) if self._cumulative else marginal.pdf(x)
-        self.header, self.data = (
-            (label, "CDF" if self._cumulative else "probability"),
-            np.c_[x, y].tolist(),
-        )
+        self.header = (label, "CDF" if self._cumulative else "probability")
+        self.data = np.c_[x, y].tolist()
         if self._cumulative:
             self.line(np.repeat(x, 2), np.r_[0, np.repeat(y, 2)[:-1]], ink)
         else:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tailvine.joint.ordered.order import Order
+from tailvine.joint import Order
 from tailvine_gui import theme
 from tailvine_gui.plots.frame import PlotFrame
 

@@ -7,8 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
-from tailvine.numerics.arrays import Floats
-from tailvine.numerics.ranks import Ranked
+from tailvine.numerics import Floats, Ranked
 from tailvine_gui import theme
 from tailvine_gui.plots.frame import PlotFrame
 

@@ -6,13 +6,12 @@ from PySide6.QtCore import QBuffer, QSize, Qt
 from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
 
 from tailvine import Project, Run
-from tailvine.report.document import Figure, checked_review
-from tailvine_gui.canvas.picture import Picture, found_vines, picture_of_result
+from tailvine.report import Illustration, checked_review, present
+from tailvine_gui.canvas.picture import Picture, picture_of_result
 from tailvine_gui.canvas.tree_view import TreeView
-from tailvine_gui.document import stored_positions
-from tailvine_gui.pages.result_pictures import PLOTS, has_pictures
 from tailvine_gui.plots.export import picture_of
-from tailvine_gui.plots.shown import Shown
+from tailvine_gui.plots.result import ResultPlot
+from tailvine_gui.project.document import stored_positions
 
 _PLOT, _VINE, _WIDTH_ON_THE_PAGE = QSize(760, 365), QSize(760, 320), 620
 _KEY = "Labels are Kendall's tau. Solid links are known, dashed ones bounded, dotted ones found."
@@ -27,7 +26,7 @@ def _laid_out(widget: QWidget, size: QSize) -> None:
     QApplication.processEvents()
 
 
-def _figure(caption: str, view: QGraphicsView) -> Figure:
+def _figure(caption: str, view: QGraphicsView) -> Illustration:
     # pyqtgraph settles its ranges and axes only as it paints.
     for _ in range(3):
         QApplication.processEvents()
@@ -36,12 +35,12 @@ def _figure(caption: str, view: QGraphicsView) -> Figure:
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     image.save(buffer, "PNG")  # type: ignore[call-overload]
     source = f"data:image/png;base64,{buffer.data().toBase64().toStdString()}"
-    return Figure(
+    return Illustration(
         caption, source, _WIDTH_ON_THE_PAGE, _WIDTH_ON_THE_PAGE * image.height() // image.width()
     )
 
 
-def _vine(title: str, picture: Picture, positions: Positions) -> Iterator[Figure]:
+def _vine(title: str, picture: Picture, positions: Positions) -> Iterator[Illustration]:
     """Its first tree; the tables list the pairs of the others."""
     if (tree := picture.tree(0)).links:
         _laid_out(view := TreeView(editable=False), _VINE)
@@ -50,7 +49,7 @@ def _vine(title: str, picture: Picture, positions: Positions) -> Iterator[Figure
         view.close()
 
 
-def stated_figures(project: Project) -> list[Figure]:
+def stated_figures(project: Project) -> list[Illustration]:
     review = checked_review(project)
     assert review.stated is not None
     orders = list(review.dependence.orders.values())
@@ -58,16 +57,15 @@ def stated_figures(project: Project) -> list[Figure]:
     return list(_vine("As stated", picture, stored_positions(project)))
 
 
-def run_figures(positions: Positions, run: Run) -> list[Figure]:
-    shown, figures = Shown.of(run), []
-    for title, kind in PLOTS.items() if has_pictures(run.result) else ():
-        if kind.suits(shown):
-            _laid_out(plot := kind(), _PLOT)
-            plot.draw(shown)
-            plot.slices.finish()
-            figures.append(_figure(title, plot.view))
-            plot.close()
+def run_figures(positions: Positions, run: Run) -> list[Illustration]:
+    shown, figures = present(run), []
+    for plot in shown.plots():
+        _laid_out(frame := ResultPlot(plot), _PLOT)
+        frame.draw(plot)
+        frame.slices.finish()
+        figures.append(_figure(plot.title, frame.view))
+        frame.close()
     # A dense vine is a tangle; the first of a result's vines is the one that can be read.
-    for title, found in list(found_vines(run.result.details).items())[:1]:
+    for title, found in list(shown.vines().items())[:1]:
         figures[1:1] = _vine(title, picture_of_result(run.study, found), positions)
     return figures

@@ -9,11 +9,11 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from tailvine import load_project
-from tailvine.report.document import report_html
-from tailvine.storage.checksums import study_checksum
-from tailvine_gui.document import stored_positions
+from tailvine.report import report_html
+from tailvine.storage import study_checksum
 from tailvine_gui.printing.figures import run_figures, stated_figures
 from tailvine_gui.printing.pages import write_pdf
+from tailvine_gui.project.document import stored_positions
 
 
 def main() -> None:

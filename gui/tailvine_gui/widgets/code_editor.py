@@ -111,8 +111,6 @@ class CodeEditor(QPlainTextEdit):
 
     def _emit(self) -> None:
         if (text := self._typed()) != self._shown:
-            self._shown, self._text = (
-                text,
-                text.replace("\n", "\r\n") if "\r\n" in self._text else text,
-            )
+            self._shown = text
+            self._text = text.replace("\n", "\r\n") if "\r\n" in self._text else text
             self.edited.emit(self._text)

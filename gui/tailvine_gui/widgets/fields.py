@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from tailvine_gui import theme
-from tailvine_gui.drafts.numbers import shown_value, typed_value
+from tailvine_gui.typed_numbers import shown_value, typed_value
 
 
 def is_undo_key(event: QEvent) -> bool:

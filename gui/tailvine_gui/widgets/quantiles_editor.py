@@ -5,8 +5,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
-from tailvine.marginals.fitting.quantiles import MOST_QUANTILES
-from tailvine_gui.drafts.numbers import tidy
+from tailvine.marginals import MOST_QUANTILES
+from tailvine_gui.typed_numbers import tidy
 from tailvine_gui.widgets.fields import Field
 from tailvine_gui.widgets.layouts import column, panel, row
 
@@ -50,10 +50,8 @@ class QuantilesEditor(QWidget):
     def _provide(self, count: int) -> None:
         while len(self.fields) < min(count, MOST_QUANTILES):
             number = len(self.fields) + 1
-            level, at = (
-                Field(f"level {number}", placeholder="level"),
-                Field(f"quantile {number}", placeholder="value"),
-            )
+            level = Field(f"level {number}", placeholder="level")
+            at = Field(f"quantile {number}", placeholder="value")
             self.fields.append((level, at))
             self._lines.append(panel(row((level, 1), QLabel("% lie below"), (at, 2))))
             self._column.addWidget(self._lines[-1])

@@ -17,9 +17,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tailvine.errors import InputError
-from tailvine.report.table import TextTable
-from tailvine.storage.table_export import TableRows, inert, write_table
+from tailvine import InputError
+from tailvine.report import TextTable
+from tailvine.storage import TableRows, inert, write_table
 from tailvine_gui.widgets.dialogs import choose_file, show_error
 from tailvine_gui.widgets.labels import tooltip
 
@@ -48,10 +48,8 @@ class TableExportButton(QToolButton):
         write_table(path, *self._numbers())
 
     def _ask(self, suffix: str) -> None:
-        start, kinds = (
-            Path.cwd() / f"{self._name}{suffix}",
-            f"{self.formats[suffix].split()[0]} (*{suffix})",
-        )
+        start = Path.cwd() / f"{self._name}{suffix}"
+        kinds = f"{self.formats[suffix].split()[0]} (*{suffix})"
         if path := choose_file(self, "Export", start, kinds, saving=True):
             try:
                 self.save(path, suffix)

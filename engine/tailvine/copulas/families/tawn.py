@@ -24,11 +24,9 @@ from tailvine.numerics.logarithms import (
 )
 from tailvine.numerics.scores import from_loglog, to_loglog
 
-_THETA, _PSI1, _PSI2 = (
-    Parameter("theta", 1.0, 200.0),
-    Parameter("psi1", 0.0, 1.0),
-    Parameter("psi2", 0.0, 1.0),
-)
+_THETA = Parameter("theta", 1.0, 200.0)
+_PSI1 = Parameter("psi1", 0.0, 1.0)
+_PSI2 = Parameter("psi2", 0.0, 1.0)
 # With a small psi and a large theta the density is a thin ridge, which can run through any few points.
 _FIT_THETA, _FIT_PSI = (1 + 1e-6, 60.0), (0.05, 1.0)
 _STEP = 0.25

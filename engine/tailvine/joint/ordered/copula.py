@@ -128,7 +128,7 @@ def _solved(order: Order, base: PairCopula) -> PairCopula | InputError:
         return error.with_traceback(None)
 
 
-def ordered(order: Order, base: PairCopula) -> PairCopula:
+def ordered_copula(order: Order, base: PairCopula) -> PairCopula:
     if order.is_tie or base.tau == 1:
         return _TIE
     if isinstance(found := _solved(order, base), InputError):
@@ -153,6 +153,6 @@ class OrderedShape(Shape):
         )
         while tau != rest:
             with suppress(InputError):
-                return ordered(self.order, Shape().at(tau))
+                return ordered_copula(self.order, Shape().at(tau))
             tau = max(tau - _STEP, rest) if tau > rest else min(tau + _STEP, rest)
-        return ordered(self.order, Shape().at(rest))
+        return ordered_copula(self.order, Shape().at(rest))

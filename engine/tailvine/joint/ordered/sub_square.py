@@ -71,10 +71,8 @@ class SubSquare:
                 break
             if np.abs(miss).max() < _SETTLED:
                 return image
-            images, misses = (
-                [*images[-_REMEMBERED:], image.ravel()],
-                [*misses[-_REMEMBERED:], miss.ravel()],
-            )
+            images = [*images[-_REMEMBERED:], image.ravel()]
+            misses = [*misses[-_REMEMBERED:], miss.ravel()]
             guess = image
             if len(images) > 1:
                 mix = np.linalg.lstsq(np.diff(misses, axis=0).T, misses[-1], 1e-10)[0]

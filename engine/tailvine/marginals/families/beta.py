@@ -9,10 +9,7 @@ import numpy as np
 from scipy import special
 
 from tailvine.errors import InputError
-from tailvine.marginals.distribution import (
-    Bounded,
-    require_mode_inside,
-)
+from tailvine.marginals.distribution import Bounded, require_mode_inside
 from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
 

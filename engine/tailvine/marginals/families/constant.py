@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailvine.marginals.distribution import (
-    Distribution,
-)
+from tailvine.marginals.distribution import Distribution
 from tailvine.numerics.arrays import Floats
 
 

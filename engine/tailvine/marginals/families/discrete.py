@@ -26,10 +26,8 @@ class Atoms(Law):
         possible = log_weights > -np.inf
         self.values, logs, self._is_open = values[possible], log_weights[possible], is_open
         self._logs = logs - np.logaddexp.reduce(logs)
-        below, beyond = (
-            np.logaddexp.accumulate(self._logs),
-            np.logaddexp.accumulate(self._logs[::-1])[::-1],
-        )
+        below = np.logaddexp.accumulate(self._logs)
+        beyond = np.logaddexp.accumulate(self._logs[::-1])[::-1]
         # The score of the probability up to and with each value.
         self._scores = np.r_[
             from_log_tails(np.minimum(below[:-1], 0), np.minimum(beyond[1:], 0)), np.inf

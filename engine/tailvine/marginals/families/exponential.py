@@ -6,10 +6,7 @@ from typing import Self
 
 from scipy import special
 
-from tailvine.marginals.distribution import (
-    LocationScale,
-    require_positive_mean,
-)
+from tailvine.marginals.distribution import LocationScale, require_positive_mean
 from tailvine.numerics.arrays import Floats
 
 

@@ -5,16 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailvine.marginals.distribution import (
-    Shaped,
-)
+from tailvine.marginals.distribution import Shaped
 from tailvine.marginals.power_moments import power_moments
 from tailvine.marginals.sample import Range
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.scores import (
-    from_loglog,
-    to_loglog,
-)
+from tailvine.numerics.scores import from_loglog, to_loglog
 
 
 @dataclass(frozen=True, kw_only=True)

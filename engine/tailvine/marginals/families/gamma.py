@@ -7,14 +7,10 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from tailvine.marginals.distribution import (
-    Shaped,
-)
+from tailvine.marginals.distribution import Shaped
 from tailvine.marginals.sample import Range
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.scores import (
-    from_tails,
-)
+from tailvine.numerics.scores import from_tails
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 from scipy import special
 
-from tailvine.marginals.distribution import (
-    Shaped,
-)
+from tailvine.marginals.distribution import Shaped
 from tailvine.marginals.sample import Range
 from tailvine.marginals.shape_transform import stretch, unstretch
 from tailvine.numerics.arrays import Floats

@@ -5,17 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailvine.marginals.distribution import (
-    LocationScale,
-)
+from tailvine.marginals.distribution import LocationScale
 from tailvine.marginals.power_moments import log_gamma_1p, power_moments
 from tailvine.marginals.sample import Range
 from tailvine.marginals.shape_transform import NEGLIGIBLE_SHAPE, stretch, unstretch
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.scores import (
-    from_loglog,
-    to_loglog,
-)
+from tailvine.numerics.scores import from_loglog, to_loglog
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,14 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailvine.marginals.distribution import (
-    LocationScale,
-)
+from tailvine.marginals.distribution import LocationScale
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.scores import (
-    from_loglog,
-    to_loglog,
-)
+from tailvine.numerics.scores import from_loglog, to_loglog
 
 _STD = math.pi / math.sqrt(6)
 

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from tailvine.marginals.distribution import (
-    LocationScale,
-)
+from tailvine.marginals.distribution import LocationScale
 from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
 

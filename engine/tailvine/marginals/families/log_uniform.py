@@ -15,9 +15,7 @@ from tailvine.marginals.distribution import (
 )
 from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.scores import (
-    from_tails,
-)
+from tailvine.numerics.scores import from_tails
 
 
 def _squared_variation(log_ratio: float) -> float:

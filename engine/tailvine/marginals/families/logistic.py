@@ -3,15 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from tailvine.marginals.distribution import (
-    LocationScale,
-)
+from tailvine.marginals.distribution import LocationScale
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.logarithms import softplus
-from tailvine.numerics.scores import (
-    from_logit,
-    to_logit,
-)
+from tailvine.numerics.scores import from_logit, to_logit
 
 
 @dataclass(frozen=True, kw_only=True)

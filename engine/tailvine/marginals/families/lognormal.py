@@ -6,15 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from tailvine.marginals.distribution import (
-    Distribution,
-    require_positive_mean,
-)
+from tailvine.marginals.distribution import Distribution, require_positive_mean
 from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.scores import (
-    normal_log_density,
-)
+from tailvine.numerics.scores import normal_log_density
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,14 +2,10 @@
 
 from dataclasses import dataclass
 
-from tailvine.marginals.distribution import (
-    LocationScale,
-)
+from tailvine.marginals.distribution import LocationScale
 from tailvine.marginals.sample import Range, Ranges, Sample
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.scores import (
-    normal_log_density,
-)
+from tailvine.numerics.scores import normal_log_density
 
 
 @dataclass(frozen=True, kw_only=True)

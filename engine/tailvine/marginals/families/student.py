@@ -3,9 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from tailvine.marginals.distribution import (
-    LocationScale,
-)
+from tailvine.marginals.distribution import LocationScale
 from tailvine.marginals.sample import Range
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.student import student_from_score, student_log_density, student_to_score

@@ -6,10 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from tailvine.marginals.distribution import (
-    Bounded,
-    require_mode_inside,
-)
+from tailvine.marginals.distribution import Bounded, require_mode_inside
 from tailvine.marginals.sample import Ranges, Sample
 from tailvine.numerics.arrays import Floats
 

@@ -6,9 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from tailvine.marginals.distribution import (
-    Bounded,
-)
+from tailvine.marginals.distribution import Bounded
 from tailvine.marginals.sample import Ranges, Sample
 from tailvine.numerics.arrays import Floats
 

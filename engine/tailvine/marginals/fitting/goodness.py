@@ -12,8 +12,8 @@ from numpy.polynomial import legendre
 from scipy import special
 
 from tailvine.errors import InputError
+from tailvine.marginals.coordinates import Coordinates
 from tailvine.marginals.distribution import Law
-from tailvine.marginals.fitting.coordinates import Coordinates
 from tailvine.marginals.sample import Sample
 from tailvine.numerics.arrays import Floats
 from tailvine.numerics.likelihood import Point

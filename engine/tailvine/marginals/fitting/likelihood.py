@@ -9,20 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tailvine.errors import InputError
+from tailvine.marginals.coordinates import Coordinates
 from tailvine.marginals.distribution import Distribution
-from tailvine.marginals.fitting.coordinates import Coordinates
 from tailvine.marginals.fitting.goodness import anderson_darling, p_value
 from tailvine.marginals.forms import build_distribution
 from tailvine.marginals.marginal import Marginal
 from tailvine.marginals.sample import Sample
 from tailvine.numerics.arrays import Floats
-from tailvine.numerics.likelihood import (
-    Criterion,
-    Point,
-    Summit,
-    information_criterion,
-    maximise,
-)
+from tailvine.numerics.likelihood import Criterion, Point, Summit, information_criterion, maximise
 
 _TOLERANCE = 1e-5
 # With fewer values, a third parameter only follows their noise.

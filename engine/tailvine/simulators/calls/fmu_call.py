@@ -146,10 +146,8 @@ class FmuCall:
             return Integration(unit, self._own, self._model, self._times).run()
         (start, stop, step), steps = self._times, self._times.steps
         for number in range(1, steps + 1):
-            time, end = (
-                start + (number - 1) * step,
-                start + number * step if number < steps else stop,
-            )
+            time = start + (number - 1) * step
+            end = start + number * step if number < steps else stop
             if (ended := self._step(unit, time, end - time)) is not None:
                 return ended
         return stop

@@ -26,10 +26,8 @@ class Integration:
         """`unit` and `model` are FMPy's instance and description."""
         self._unit, self._version, self._times = unit, own.version, times
         self._tolerance = max(own.tolerance or _USUAL_TOLERANCE, _FINEST_TOLERANCE)
-        self._states, self._indicators = (
-            model.numberOfContinuousStates,
-            model.numberOfEventIndicators,
-        )
+        self._states = model.numberOfContinuousStates
+        self._indicators = model.numberOfEventIndicators
         self._confirms = own.version == 1 or model.modelExchange.needsCompletedIntegratorStep
         self._get_rates = (
             unit.getContinuousStateDerivatives if own.version == 3 else unit.getDerivatives

@@ -70,10 +70,8 @@ def _listen(orders: IO[bytes], inbox: "queue.SimpleQueue[Message]", home: str) -
 
 def _answer(call: Call, model: dict[str, Any], header: dict[str, Any], points: Floats) -> Message:
     values, reasons = np.full((len(points), len(model["outputs"])), np.nan), {}
-    stride, folder = (
-        len(points) if model["settings"].get("vectorized") else 1,
-        Path(header["folder"] or ""),
-    )
+    stride = len(points) if model["settings"].get("vectorized") else 1
+    folder = Path(header["folder"] or "")
     # The log was just emptied. On Windows an inherited file does not append, and would fill the gap with NULs.
     with suppress(OSError):
         os.lseek(2, 0, os.SEEK_END)

@@ -69,10 +69,8 @@ class Session:
             header, values = self._ask(
                 {"folder": folder and str(folder)}, points, simulator.timeout
             )
-            reasons, seconds = (
-                {int(row): text for row, text in header["reasons"].items()},
-                header["seconds"],
-            )
+            reasons = {int(row): text for row, text in header["reasons"].items()}
+            seconds = header["seconds"]
             log = self._log(folder) if reasons or keep else ""
         except _Lost as lost:
             timed_out, whole, seconds = lost.args[0] is None, True, time.monotonic() - began

@@ -97,10 +97,8 @@ class Store:
 
     def add(self, points: Floats, batch: Batch) -> None:
         """It is on the disk when this returns."""
-        lost, seconds = (
-            np.atleast_1d(~np.isfinite(batch.values).all(axis=1)),
-            batch.seconds / len(points),
-        )
+        lost = np.atleast_1d(~np.isfinite(batch.values).all(axis=1))
+        seconds = batch.seconds / len(points)
         timeout = self.simulator.timeout if batch.timed_out else None
         rows = [
             (

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from tailvine.analyses.wording import counted
+from tailvine.wording import counted
 
 _MOST_NAMED = 8
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tailvine.analyses.wording import counted, plain
 from tailvine.errors import quoted
 from tailvine.numerics.arrays import Floats
 from tailvine.storage.tables.numbers import UNSTORED, Cell, is_missing
+from tailvine.wording import counted, plain
 
 _ID = re.compile(r"|#|unnamed.*|(.*[ _.])?(id|no|nr|index|idx)\.?|n°", re.IGNORECASE)
 # These may also name a quantity, so the values must count up as well.

@@ -69,10 +69,8 @@ def split(text: str) -> Split | None:
     if not _marks(text) and (found := _WITH_UNIT.fullmatch(text)):
         # Accountants write a negative number as (5) or 5-.
         sign = {"()": "-", "-": "-", "+": "", "": ""}.get(found["sign"] + found["end"], "?")
-        text, unit = (
-            sign + found["number"],
-            found["before"] or found["symbol"] or found["word"] or "",
-        )
+        text = sign + found["number"]
+        unit = found["before"] or found["symbol"] or found["word"] or ""
     return Split(text, unit) if _marks(text) else None
 
 

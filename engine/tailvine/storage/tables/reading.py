@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tailvine.analyses.wording import counted, listed
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.measurements.measurements import LARGEST_VALUE, Column, Measurements, from_columns
 from tailvine.numerics.arrays import Floats
@@ -31,6 +30,7 @@ from tailvine.storage.tables.sizes import (
 from tailvine.storage.tables.summaries import before_summaries, subtotals, unlabelled_summaries
 from tailvine.storage.tables.text_table import TextTable
 from tailvine.study.mistakes import validated
+from tailvine.wording import counted, listed
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 READ_ALTHOUGH_HIDDEN = "Read although hidden:"

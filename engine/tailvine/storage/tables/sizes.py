@@ -1,10 +1,10 @@
 """How large a table may be, and the refusal of one that is larger."""
 
-from tailvine.analyses.wording import counted
 from tailvine.errors import InputError
 from tailvine.measurements.measurements import MOST_CELLS, MOST_ROWS
 from tailvine.storage.tables.cells import Cells
 from tailvine.study.schema import MOST_INPUTS
+from tailvine.wording import counted
 
 MOST_BYTES = 120_000_000
 MOST_UNPACKED = 4 * MOST_BYTES

@@ -13,7 +13,6 @@ from openpyxl.utils import get_column_letter
 from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS
 from openpyxl.xml.functions import fromstring
 
-from tailvine.analyses.wording import counted
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.storage.tables.cells import NO_TABLE, Cells, Grid
 from tailvine.storage.tables.numbers import UNSTORED, is_number
@@ -27,6 +26,7 @@ from tailvine.storage.tables.sizes import (
     rows_at_a_glance,
 )
 from tailvine.storage.tables.xml_parts import Part, SharedTexts
+from tailvine.wording import counted
 
 _ROWS_LOOKED_AT, _MOST_NAMED = 200, 5
 

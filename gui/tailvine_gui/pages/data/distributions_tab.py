@@ -3,11 +3,8 @@
 from PySide6.QtWidgets import QListWidget
 
 from tailvine import Fit, Marginal, Measurements
-from tailvine.marginals.families import DISTRIBUTIONS
-from tailvine.marginals.fitting.smoothing import smoothed
-from tailvine.marginals.sample import Sample
-from tailvine.report.fit_tables import p_text, parameters_text
-from tailvine.report.table import Row, TextTable, in_unit
+from tailvine.marginals import DISTRIBUTIONS, Sample, smoothed
+from tailvine.report import Row, TextTable, in_unit, p_text, parameters_text
 from tailvine_gui.pages.data.tab import DataTab
 from tailvine_gui.plots.fitted_marginal import HistogramPlot, QuantilePlot
 from tailvine_gui.widgets.labels import Text

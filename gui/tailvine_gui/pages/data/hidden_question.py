@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from tailvine import Measurements, read_table
-from tailvine.storage.tables.reading import READ_ALTHOUGH_HIDDEN
+from tailvine.storage import READ_ALTHOUGH_HIDDEN
 from tailvine_gui.widgets.dialogs import Role, ask
 
 _SKIP, _READ = "Skip hidden cells", "Read them too"

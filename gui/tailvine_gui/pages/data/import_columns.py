@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
-from tailvine.analyses.wording import counted, plain
-from tailvine.storage.tables.reading import FoundColumn
+from tailvine.storage import FoundColumn
+from tailvine.wording import counted, plain
 
 Flag, Check = Qt.ItemFlag, Qt.CheckState
 _TAKE, _NAME, _UNIT = range(3)

@@ -8,20 +8,25 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QGridLayout, QLabel, QPlainTextEdit, QWidget
 
 from tailvine import InputError, Measurements
-from tailvine.analyses.wording import counted
-from tailvine.measurements.measurements import beside
-from tailvine.storage.tables.cells import Cells
-from tailvine.storage.tables.options import Decimal, ReadOptions, Separator
-from tailvine.storage.tables.reading import Reading, read_cells
-from tailvine.storage.tables.sizes import TooManyValues
-from tailvine.study.mistakes import validated
-from tailvine_gui.drafts.draft import Entry, put
+from tailvine.measurements import beside
+from tailvine.storage import (
+    Cells,
+    Decimal,
+    Reading,
+    ReadOptions,
+    Separator,
+    TooManyValues,
+    read_cells,
+)
+from tailvine.study import validated
+from tailvine.wording import counted
+from tailvine_gui.jobs.workers import Background, unexpected
 from tailvine_gui.pages.data.import_columns import ColumnsTable
+from tailvine_gui.project.drafts.draft import Entry, put
 from tailvine_gui.widgets.fields import Choice, Field, Switch, commit_open_editor
 from tailvine_gui.widgets.grid_model import GridModel
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import button, column, row
-from tailvine_gui.workers import Background, unexpected
 
 _ENCODINGS = (
     "utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac-roman",
@@ -90,10 +95,8 @@ class ImportDialog(QDialog):
         self.skip_hidden.hide()
         self.hidden, self.unstored = Notice("warning"), Notice("warning")
         self.grid, self.columns, self.notice = GridModel("preview"), ColumnsTable(), Notice()
-        self.notes, self._count = (
-            QPlainTextEdit(readOnly=True, tabChangesFocus=True),
-            Text(tone="muted"),
-        )
+        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self._count = Text(tone="muted")
         self.notes.setAccessibleName("notes")
         self.take = button("Replace the data" if present else "Import", lambda: self._finish(False))
         self.add = button(

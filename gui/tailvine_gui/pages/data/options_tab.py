@@ -3,13 +3,13 @@
 from typing import Any
 
 from tailvine import Fit, InputError, Measurements
-from tailvine.measurements.options import FitOptions
-from tailvine.numerics.frozen import thawed
-from tailvine.study.mistakes import validated
-from tailvine_gui.document import Document
-from tailvine_gui.drafts.draft import Entry, put
+from tailvine.measurements import FitOptions
+from tailvine.numerics import thawed
+from tailvine.study import validated
 from tailvine_gui.pages.data.tab import DataTab
 from tailvine_gui.pages.option_form import OptionForm
+from tailvine_gui.project.document import Document
+from tailvine_gui.project.drafts.draft import Entry, put
 from tailvine_gui.widgets.fields import Switch
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import button, column, row, scrolling
@@ -30,10 +30,8 @@ class OptionsTab(DataTab):
             OptionForm({key: fields[key] for key in keys}, 3)
             for keys in (_OF_THE_VINE, _OF_THE_FAMILIES)
         ]
-        self.own, self._own_help = (
-            Switch("own structure", "Keep the pairs stated under Dependence"),
-            Text(tone="muted", scale=0.92),
-        )
+        self.own = Switch("own structure", "Keep the pairs stated under Dependence")
+        self._own_help = Text(tone="muted", scale=0.92)
         self.start, self.notice = button("Fit with these options", self._start), Notice()
         self.forget = button(
             "Forget my choices", self._forget, "Every column and edge takes its best again"

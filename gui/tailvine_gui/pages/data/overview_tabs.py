@@ -7,9 +7,8 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLabel
 
 from tailvine import Fit, Measurements
-from tailvine.report.fit_tables import associations_table, tails_explained
-from tailvine.report.table import in_unit
-from tailvine.storage.table_export import TableRows
+from tailvine.report import associations_table, in_unit, tails_explained
+from tailvine.storage import TableRows
 from tailvine_gui.pages.data.tab import DataTab
 from tailvine_gui.plots.scatter_matrix import MOST_COLUMNS, ScatterMatrix
 from tailvine_gui.widgets.fields import Choice, Field
@@ -26,10 +25,8 @@ class ValuesTab(DataTab):
         super().__init__()
         self._table: Measurements | None = None
         self.grid, self.notice = GridModel("measurements"), Notice()
-        self.old, self.new = (
-            Choice("column to rename"),
-            Field("new name", str.strip, "its name in the formula"),
-        )
+        self.old = Choice("column to rename")
+        self.new = Field("new name", str.strip, "its name in the formula")
         self.old.setMinimumContentsLength(14)
         self.rename = button(
             "Rename", lambda: self.rename_asked.emit(self.old.value, self.new.value)

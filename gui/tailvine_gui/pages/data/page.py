@@ -8,16 +8,11 @@ from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QProgressBar, QTabWidget
 
 from tailvine import Fit, InputError, Measurements, load_example
-from tailvine.analyses.wording import counted
-from tailvine.measurements.applying import unused_columns
-from tailvine.measurements.options import FitOptions
-from tailvine.report.fit_tables import fit_summary
-from tailvine.storage.files import read_start
-from tailvine.storage.tables.reading import SUFFIXES
-from tailvine.storage.tables.sizes import MOST_BYTES
-from tailvine_gui.document import Document
-from tailvine_gui.drafts.fits import use_fit, use_of
-from tailvine_gui.fit_runner import FitRunner
+from tailvine.measurements import FitOptions, unused_columns
+from tailvine.report import fit_summary
+from tailvine.storage import MOST_BYTES, SUFFIXES, read_start
+from tailvine.wording import counted
+from tailvine_gui.jobs.fit_runner import FitRunner
 from tailvine_gui.pages.data.distributions_tab import DistributionsTab
 from tailvine_gui.pages.data.import_dialog import ImportDialog
 from tailvine_gui.pages.data.options_tab import OptionsTab
@@ -25,6 +20,8 @@ from tailvine_gui.pages.data.overview_tabs import CorrelationsTab, NotesTab, Sca
 from tailvine_gui.pages.data.tab import DataTab
 from tailvine_gui.pages.data.vine_tab import VineTab
 from tailvine_gui.pages.page import MARGIN, Page
+from tailvine_gui.project.document import Document
+from tailvine_gui.project.drafts.fits import use_fit, use_of
 from tailvine_gui.widgets.dialogs import choose_file, show_error
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import button, column, panel, row
@@ -53,11 +50,9 @@ class DataPage(Page):
         self._runner, self._folder = runner, Path.home()
         self._drawn: Fit | None = None
         self.dialog: ImportDialog | None = None
-        self.distributions, self.vine, self.options = (
-            DistributionsTab(),
-            VineTab(),
-            OptionsTab(document),
-        )
+        self.distributions = DistributionsTab()
+        self.vine = VineTab()
+        self.options = OptionsTab(document)
         self.scatter, self.correlations = ScatterTab(), CorrelationsTab()
         self.values, self.notes, self.tabs = ValuesTab(), NotesTab(), QTabWidget(documentMode=True)
         for tab, title in (
@@ -71,11 +66,9 @@ class DataPage(Page):
         ):
             self.tabs.addTab(tab, title)
             tab.fit_asked.connect(self._fit)
-        self._source, self.headline, self.notice = (
-            Text(tone="muted"),
-            Text(bold=True),
-            Notice("warning"),
-        )
+        self._source = Text(tone="muted")
+        self.headline = Text(bold=True)
+        self.notice = Notice("warning")
         self.import_button = button("Import a table…", self.choose_table)
         self.paste = button("Paste", self.paste_table, "Imports the cells on the clipboard")
         self.remove = button(
@@ -157,10 +150,8 @@ class DataPage(Page):
         if table is None:
             return
         fit = self._drawn = runner.shown
-        busy, used = (
-            runner.running or runner.measuring,
-            use_of(self.document.draft, self.document.fit),
-        )
+        busy = runner.running or runner.measuring
+        used = use_of(self.document.draft, self.document.fit)
         for control in (self.progress, self.stop):
             control.setVisible(busy)
         for action, kind in ((self.use, "vine"), (self.use_bounds, "bounds")):

@@ -1,20 +1,18 @@
 """The fitted vine on the canvas, and the selected edge's data and runners-up."""
 
 from tailvine import Fit, Measurements
-from tailvine.analyses.entries import entry_label
-from tailvine.joint.statements import Statement
-from tailvine.measurements.options import PairPlace
-from tailvine.measurements.records import place_entry
-from tailvine.numerics.arrays import Floats
-from tailvine.report.fit_tables import (
+from tailvine.joint import Statement, entry_label
+from tailvine.measurements import PairPlace, place_entry
+from tailvine.numerics import Floats
+from tailvine.report import (
+    Row,
+    TextTable,
     candidate_label,
     candidate_parameters,
     edges_table,
     p_text,
 )
-from tailvine.report.table import Row, TextTable
-from tailvine.vines.edge import Pair
-from tailvine.vines.fitting.sequential import FittedEdge, edge_scores
+from tailvine.vines import FittedEdge, Pair, edge_scores
 from tailvine_gui.canvas.panel import VinePanel
 from tailvine_gui.canvas.picture import Picture
 from tailvine_gui.pages.data.tab import DataTab
@@ -34,11 +32,9 @@ class VineTab(DataTab):
         self._drawn: object = None
         self._shown: object = None
         self._running = False
-        self.canvas, self.edge, self.facts = (
-            VinePanel(editable=False),
-            Choice("edge"),
-            Text(tone="muted"),
-        )
+        self.canvas = VinePanel(editable=False)
+        self.edge = Choice("edge")
+        self.facts = Text(tone="muted")
         self.contours, self.ranking = ContourPlot(), ScrollingTable(padding=6)
         self.choose = button(
             "Choose this family", self._choose, "The later trees are then fitted anew"

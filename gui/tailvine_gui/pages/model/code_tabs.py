@@ -7,13 +7,13 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QLabel, QTableWidget, QTableWidgetItem, QWidget
 
-from tailvine_gui.document import Document
-from tailvine_gui.drafts import models
-from tailvine_gui.drafts.draft import Draft, put
-from tailvine_gui.drafts.inputs import add_inputs
-from tailvine_gui.drafts.numbers import typed_list
 from tailvine_gui.pages.model.files_editor import FilesEditor, add_from_disk
-from tailvine_gui.trust import Trust
+from tailvine_gui.project.document import Document
+from tailvine_gui.project.drafts import models
+from tailvine_gui.project.drafts.draft import Draft, put
+from tailvine_gui.project.drafts.inputs import add_inputs
+from tailvine_gui.project.trust import Trust
+from tailvine_gui.typed_numbers import typed_list
 from tailvine_gui.widgets.fields import Choice, Field, Switch
 from tailvine_gui.widgets.labels import Text
 from tailvine_gui.widgets.layouts import button, column, form, row
@@ -173,15 +173,11 @@ class CommandTab(_Tab):
 class FmuTab(_Tab):
     def __init__(self, document: Document, trust: Trust) -> None:
         super().__init__(document, trust)
-        self.name, self.choose = (
-            Text(),
-            button("Choose…", lambda: add_from_disk(self, trust, "FMU (*.fmu)")),
-        )
+        self.name = Text()
+        self.choose = button("Choose…", lambda: add_from_disk(self, trust, "FMU (*.fmu)"))
         self.variables = _table("variables of the FMU", ("Variable", "Unit", "Values", "Set by"))
-        self.search, self.note = (
-            Field("find a variable", str, "Part of its name"),
-            Text(tone="muted"),
-        )
+        self.search = Field("find a variable", str, "Part of its name")
+        self.note = Text(tone="muted")
         self._times = {key: Field(key) for key in ("stop_time", "time_step")}
         stop, step = (self._add(key, field) for key, field in self._times.items())
         rows = form(

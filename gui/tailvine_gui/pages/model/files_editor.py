@@ -5,16 +5,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QInputDialog, QWidget
 
-from tailvine.errors import InputError
-from tailvine.simulators.files import bytes_of, place_of
-from tailvine.simulators.readings import decoded
-from tailvine.simulators.templates import Filler
-from tailvine.study.mistakes import validated
-from tailvine.study.model_tables import CommandTable
-from tailvine.study.simulators import tokens_of
-from tailvine_gui.document import Document
-from tailvine_gui.drafts import models
-from tailvine_gui.trust import Trust
+from tailvine import InputError
+from tailvine.simulators import Filler, bytes_of, decoded, place_of
+from tailvine.study import CommandTable, tokens_of, validated
+from tailvine_gui.project.document import Document
+from tailvine_gui.project.drafts import models
+from tailvine_gui.project.trust import Trust
 from tailvine_gui.widgets.code_editor import MOST_CHARACTERS, CodeEditor
 from tailvine_gui.widgets.dialogs import choose_file, show_error
 from tailvine_gui.widgets.fields import Choice
@@ -42,11 +38,9 @@ class FilesEditor(QWidget):
         """`point` gives the values that a preview fills in."""
         super().__init__()
         self._document, self._trust, self._point, self._name = document, trust, point, ""
-        self.file, self.editor, self.note = (
-            Choice("file"),
-            CodeEditor("text of the file"),
-            Text(tone="muted"),
-        )
+        self.file = Choice("file")
+        self.editor = CodeEditor("text of the file")
+        self.note = Text(tone="muted")
         self.template, self.preview = QCheckBox("Template"), QCheckBox("Preview")
         self.template.setToolTip("Its tokens are replaced by the inputs' values in each run.")
         self.preview.setToolTip("Shows it filled in with the trial values.")

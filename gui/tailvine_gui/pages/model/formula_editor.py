@@ -6,8 +6,7 @@ from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QFontDatabase, QSyntaxHighlighter, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
-from tailvine.models.functions import CONSTANTS, FUNCTIONS
-from tailvine.models.tokens import FormulaError, scan
+from tailvine.models import CONSTANTS, FUNCTIONS, FormulaError, scan
 from tailvine_gui import theme
 from tailvine_gui.widgets.fields import is_undo_key
 

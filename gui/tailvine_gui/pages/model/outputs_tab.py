@@ -10,16 +10,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QWidget
 
-from tailvine.analyses import wording
-from tailvine.errors import InputError
-from tailvine.simulators.calls.command_call import PRINTED
-from tailvine.simulators.readings import decoded, read_value, rule_at
-from tailvine.storage.files import read_start
-from tailvine.study.model import kind_of
-from tailvine.study.model_tables import MOST_OUTPUTS, READING_KEYS
-from tailvine_gui.document import Document
-from tailvine_gui.drafts import models
-from tailvine_gui.drafts.draft import Draft, Entry, put
+from tailvine import InputError, wording
+from tailvine.simulators import PRINTED, decoded, read_value, rule_at
+from tailvine.storage import read_start
+from tailvine.study import MOST_OUTPUTS, READING_KEYS, kind_of
+from tailvine_gui.project.document import Document
+from tailvine_gui.project.drafts import models
+from tailvine_gui.project.drafts.draft import Draft, Entry, put
 from tailvine_gui.widgets.code_editor import MOST_CHARACTERS, CodeEditor
 from tailvine_gui.widgets.dialogs import choose_file, show_error
 from tailvine_gui.widgets.fields import Choice, Field
@@ -76,10 +73,8 @@ class OutputsTab(QWidget):
         self.output, self.note = Choice("output"), Text(tone="muted")
         self.add, self.remove = button("Add", self._add), button("Remove", self._remove)
         self.name, self.offered = Field("name of the output", str), Choice("variable or line")
-        self.failure, self.threshold = (
-            Choice("its failure", FAILURES),
-            Field("its threshold", placeholder="Threshold"),
-        )
+        self.failure = Choice("its failure", FAILURES)
+        self.threshold = Field("its threshold", placeholder="Threshold")
         self.way = Choice("how it is read", [(label, key) for key, (label, _) in _WAYS.items()])
         self.fields: dict[str, Field | Choice] = {
             "unit": Field("its unit", str),
@@ -105,11 +100,9 @@ class OutputsTab(QWidget):
         self._form = scrolling(self._rows)
         for layer in self._form.findChildren(QWidget):
             layer.setAutoFillBackground(False)
-        self.sample_file, self.sample, self.reading = (
-            Choice("sample file"),
-            _Sample("sample output"),
-            Text(),
-        )
+        self.sample_file = Choice("sample file")
+        self.sample = _Sample("sample output")
+        self.reading = Text()
         self.sample.setTextInteractionFlags(
             Qt.TextInteractionFlag.TextSelectableByMouse
             | Qt.TextInteractionFlag.TextSelectableByKeyboard

@@ -5,14 +5,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QLabel, QTabWidget, QWidget
 
-from tailvine.analyses import wording
-from tailvine.errors import InputError
-from tailvine.models.functions import FUNCTIONS
-from tailvine.study.model import kind_of
-from tailvine_gui.document import Document
-from tailvine_gui.drafts import models
-from tailvine_gui.drafts.draft import Draft, put
-from tailvine_gui.drafts.inputs import add_inputs
+from tailvine import InputError, wording
+from tailvine.models import FUNCTIONS
+from tailvine.study import kind_of
 from tailvine_gui.pages.model.code_tabs import CommandTab, FmuTab, PythonTab
 from tailvine_gui.pages.model.files_editor import FilesEditor
 from tailvine_gui.pages.model.formula_editor import FormulaEditor
@@ -20,7 +15,11 @@ from tailvine_gui.pages.model.outputs_tab import FAILURES, OutputsTab
 from tailvine_gui.pages.model.runs_tab import RunsTab
 from tailvine_gui.pages.model.trial import Trial
 from tailvine_gui.pages.page import Page, mistake_at
-from tailvine_gui.trust import Trust
+from tailvine_gui.project.document import Document
+from tailvine_gui.project.drafts import models
+from tailvine_gui.project.drafts.draft import Draft, put
+from tailvine_gui.project.drafts.inputs import add_inputs
+from tailvine_gui.project.trust import Trust
 from tailvine_gui.widgets.fields import Choice, Field
 from tailvine_gui.widgets.labels import Notice, Text, menu_text, tooltip
 from tailvine_gui.widgets.layouts import button, column, form, panel, row
@@ -48,27 +47,19 @@ class ModelPage(Page):
         self.kind.setToolTip("Another kind replaces the model. Undo brings it back.")
         self.editor, self.notice, self.other_notice = FormulaEditor(), Notice(), Notice()
         self.add_missing = button("", self._add_missing)
-        self.output, self.unit = (
-            Field("output name", str, "Its name, such as Margin"),
-            Field("output unit", str),
-        )
-        self.failure, self.threshold = (
-            Choice("failure", FAILURES),
-            Field("threshold", placeholder="Threshold"),
-        )
+        self.output = Field("output name", str, "Its name, such as Margin")
+        self.unit = Field("output unit", str)
+        self.failure = Choice("failure", FAILURES)
+        self.threshold = Field("threshold", placeholder="Threshold")
         self.trial = Trial(document, trust)
         self.python, self.command, self.fmu = (
             make(document, trust) for make in (PythonTab, CommandTab, FmuTab)
         )
-        self.files, self.outputs, self.runs = (
-            FilesEditor(document, trust, self.trial.point),
-            OutputsTab(document),
-            RunsTab(document),
-        )
-        self.surrogate, self.drop_surrogate = (
-            Notice("warning"),
-            button("Remove the surrogate", self._drop_surrogate),
-        )
+        self.files = FilesEditor(document, trust, self.trial.point)
+        self.outputs = OutputsTab(document)
+        self.runs = RunsTab(document)
+        self.surrogate = Notice("warning")
+        self.drop_surrogate = button("Remove the surrogate", self._drop_surrogate)
         language = Text(_LANGUAGE, "muted")
         language.setToolTip(tooltip(", ".join(function.usage for function in FUNCTIONS.values())))
         self._tab_kinds: list[str | None] = []
@@ -146,10 +137,8 @@ class ModelPage(Page):
     def refresh(self) -> None:
         draft, review = self.document.draft, self.document.review
         model, limit, error = draft["model"], draft.get("limit", {}), review.formula_error
-        missing, own = (
-            models.wanted_inputs(draft),
-            None if error else mistake_at(self.document, "model"),
-        )
+        missing = models.wanted_inputs(draft)
+        own = None if error else mistake_at(self.document, "model")
         others = [mistake_at(self.document, section) for section in ("study", "limit")]
         wrong = {mistake.key for mistake in (*others, own) if mistake}
         for field, table, key in (
@@ -201,11 +190,9 @@ class ModelPage(Page):
                 self.tabs.setTabVisible(index, own in (kind, None))
             self.tabs.setCurrentIndex(self._tab_kinds.index(kind))
             self.tabs.blockSignals(False)
-        draft, review, current = (
-            self.document.draft,
-            self.document.review,
-            self.tabs.currentWidget(),
-        )
+        draft = self.document.draft
+        review = self.document.review
+        current = self.tabs.currentWidget()
         if kind == "formula":
             self.editor.show_formula(draft["model"]["formula"], review.names, review.formula_error)
         if isinstance(current, PythonTab | CommandTab | FmuTab):

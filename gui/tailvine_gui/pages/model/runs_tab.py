@@ -18,16 +18,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tailvine import InputError, Measurements
-from tailvine.analyses import wording
-from tailvine.analyses.context import Cancel, Stopped
-from tailvine.simulators.running.store import Store, StoredRuns
-from tailvine.storage.table_export import TableRows
-from tailvine.study import stored_runs
+from tailvine import InputError, Measurements, wording
+from tailvine.problem import Cancel, Stopped
+from tailvine.simulators import Store, StoredRuns
+from tailvine.storage import TableRows
+from tailvine.study import (
+    import_runs,
+    output_names,
+    runs_table,
+    surrogate_of_store,
+    surrogate_of_table,
+)
 from tailvine_gui import theme
-from tailvine_gui.document import Document
+from tailvine_gui.jobs.workers import Worker, unexpected
 from tailvine_gui.pages.data.hidden_question import read_asking
 from tailvine_gui.plots.frame import PlotFrame
+from tailvine_gui.project.document import Document
 from tailvine_gui.widgets.code_editor import CodeEditor
 from tailvine_gui.widgets.dialogs import Role, ask, choose_file
 from tailvine_gui.widgets.fields import Choice
@@ -35,7 +41,6 @@ from tailvine_gui.widgets.grid_model import GridModel
 from tailvine_gui.widgets.labels import Notice, Text
 from tailvine_gui.widgets.layouts import button, column, panel, row
 from tailvine_gui.widgets.text_table import TableExportButton
-from tailvine_gui.workers import Worker, unexpected
 
 _MOST_ROWS, _MOST_DOTS = 20_000, 5000
 _FORGETTABLE = {"failed": "The failed runs", "imported": "The imported runs", "all": "All runs"}
@@ -48,11 +53,9 @@ class RunsTab(QWidget):
         self._store: Store | None = None
         self._runs: StoredRuns | None = None
         self._rows = np.zeros(0, int)
-        self.summary, self.notice, self.only_failed = (
-            Text(),
-            Notice(),
-            QCheckBox("Only failed runs"),
-        )
+        self.summary = Text()
+        self.notice = Notice()
+        self.only_failed = QCheckBox("Only failed runs")
         self.grid, self.log = GridModel("stored runs"), CodeEditor("log of the run")
         self.grid.view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.grid.view.verticalHeader().hide()
@@ -94,6 +97,7 @@ class RunsTab(QWidget):
         self.grid.view.selectionModel().currentRowChanged.connect(
             lambda index: self._show_run(index.row())
         )
+        self._table_notes = ""
         self._fitter.finished.connect(self._use_surrogate)
         document.study_changed.connect(self._drop_fit)
 
@@ -102,10 +106,8 @@ class RunsTab(QWidget):
         self._store = Store(model.simulator) if model and model.simulator else None
         self._runs = None
         self._guarded(self._load)
-        count, is_formula = (
-            len(self._runs.numbers) if self._runs else 0,
-            "formula" in self._document.draft["model"],
-        )
+        count = len(self._runs.numbers) if self._runs else 0
+        is_formula = "formula" in self._document.draft["model"]
         for widget in (self._browser, self.only_failed, self.forget, self.export):
             widget.setVisible(bool(count))
         self.add.setVisible(not is_formula)
@@ -139,15 +141,13 @@ class RunsTab(QWidget):
 
     def _table(self) -> TableRows:
         assert self._store and self._runs
-        return stored_runs.runs_table(self._store.simulator, self._runs)
+        return runs_table(self._store.simulator, self._runs)
 
     def _list(self) -> None:
         assert self._store and self._runs
         runs, simulator = self._runs, self._store.simulator
-        failed, outputs = (
-            np.array(list(map(bool, runs.reasons))),
-            stored_runs.output_names(simulator),
-        )
+        failed = np.array(list(map(bool, runs.reasons)))
+        outputs = output_names(simulator)
         self._rows = np.flatnonzero(failed | (not self.only_failed.isChecked()))[::-1][:_MOST_ROWS]
         grid = np.column_stack([runs.numbers, runs.values, runs.points, runs.seconds.round(4)])[
             self._rows
@@ -188,10 +188,8 @@ class RunsTab(QWidget):
 
     def _show_run(self, down: int) -> None:
         if self._store and self._runs and down >= 0:
-            number, reason = (
-                self._runs.numbers[self._rows[down]],
-                self._runs.reasons[self._rows[down]],
-            )
+            number = self._runs.numbers[self._rows[down]]
+            reason = self._runs.reasons[self._rows[down]]
             self._beside.setCurrentIndex(int(bool(reason)))
             self.log.setLineWrapMode(CodeEditor.LineWrapMode.WidgetWidth)
             self.log.show_text(f"{reason}\n\n{self._store.log(number)}")
@@ -217,10 +215,11 @@ class RunsTab(QWidget):
 
     def _import(self) -> None:
         if self._store and (table := self._chosen_table()):
-            count = stored_runs.import_runs(self._store, table.names, table.values)
+            count = import_runs(self._store, table.names, table.values)
             self.refresh()
             self.notice.say(
-                " ".join([f"Imported {wording.counted(count, 'new run')}.", *table.notes]), "good"
+                " ".join([f"Imported {wording.counted(count, 'new run')}.", *table.notes]),
+                "warning" if table.notes else "good",
             )
 
     def _forget(self, which: str) -> None:
@@ -240,11 +239,9 @@ class RunsTab(QWidget):
             self.refresh()
 
     def _fit(self) -> None:
-        model, names, store = (
-            self._document.draft["model"],
-            self._document.review.names,
-            self._store,
-        )
+        model = self._document.draft["model"]
+        names = self._document.review.names
+        store = self._store
         table = None if store else self._chosen_table()
         offered = (
             list(store.simulator.outputs)
@@ -265,15 +262,14 @@ class RunsTab(QWidget):
                     raise Stopped
 
             if store:
-                return {**model, "surrogate": stored_runs.surrogate_of_store(store, output, pause)}
+                return {**model, "surrogate": surrogate_of_store(store, output, pause)}
             assert table is not None
-            return stored_runs.surrogate_of_table(
-                model, names, table.names, table.values, output, pause
-            )
+            return surrogate_of_table(model, names, table.names, table.values, output, pause)
 
         if agreed:
             self._fitter.start(fit)
             self.fit.setEnabled(False)
+            self._table_notes = " ".join(table.notes) if table else ""
             self.notice.say("Fitting…", "stated")
 
     def _drop_fit(self) -> None:
@@ -283,7 +279,9 @@ class RunsTab(QWidget):
         if error is None:
             self._document.edit("use a surrogate", lambda draft: draft.update(model=model))
         self.refresh()
-        if error is not None:
+        if error is None and self._table_notes:
+            self.notice.say(self._table_notes, "warning")
+        elif error is not None:
             self.notice.say(
                 str(error) if isinstance(error, InputError) else unexpected("fit", error), "error"
             )

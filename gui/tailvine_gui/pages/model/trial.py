@@ -5,12 +5,11 @@ import math
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from tailvine.analyses import wording
-from tailvine.errors import InputError
-from tailvine_gui.document import Document
-from tailvine_gui.drafts.numbers import read_number
+from tailvine import InputError, wording
 from tailvine_gui.pages.model.trial_run import TrialRun
-from tailvine_gui.trust import Trust
+from tailvine_gui.project.document import Document
+from tailvine_gui.project.trust import Trust
+from tailvine_gui.typed_numbers import read_number
 from tailvine_gui.widgets.labels import Text
 from tailvine_gui.widgets.layouts import button, column, row
 

@@ -6,16 +6,15 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from tailvine.analyses import wording
-from tailvine.errors import InputError, TailvineError
-from tailvine.simulators.running.trial import Tried, try_once
-from tailvine_gui.document import Document
-from tailvine_gui.drafts.models import simulator_to_try
-from tailvine_gui.trust import Trust
+from tailvine import InputError, TailvineError, wording
+from tailvine.simulators import Tried, try_once
+from tailvine_gui.jobs.workers import Worker, unexpected
+from tailvine_gui.project.document import Document
+from tailvine_gui.project.drafts.models import simulator_to_try
+from tailvine_gui.project.trust import Trust
 from tailvine_gui.widgets.code_editor import CodeEditor
 from tailvine_gui.widgets.labels import Notice
 from tailvine_gui.widgets.layouts import button, column, row
-from tailvine_gui.workers import Worker, unexpected
 
 
 class TrialRun(QWidget):
@@ -29,11 +28,9 @@ class TrialRun(QWidget):
         self._document, self._trust, self._point, self.worker = document, trust, point, Worker(self)
         self._names: tuple[str, ...] | None = None
         self.start = button("Try one run", self._start, "Runs the model once, at the values below")
-        self.stop, self.answer, self.log = (
-            button("Stop", self.worker.stop),
-            Notice(),
-            CodeEditor("log"),
-        )
+        self.stop = button("Stop", self.worker.stop)
+        self.answer = Notice()
+        self.log = CodeEditor("log")
         self.log.setReadOnly(True)
         self.log.setMinimumHeight(130)
         layout = column(row(self.start, self.stop, None), self.answer, (self.log, 1))

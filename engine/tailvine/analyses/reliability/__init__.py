@@ -1,1 +1,0 @@
-"""Failure probabilities and moments under one joint law."""

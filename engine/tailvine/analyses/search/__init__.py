@@ -1,1 +1,0 @@
-"""Searches for the dependence that makes an output quantile worst."""

@@ -1,1 +1,0 @@
-"""Cheap stand-ins for a model, and what they tell of it."""

@@ -1,0 +1,1 @@
+"""Sampling under an importance density, for the estimators and the searches alike."""

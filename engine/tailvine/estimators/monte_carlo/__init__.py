@@ -1,0 +1,1 @@
+"""The statistics of a plain sample that may be too large to keep."""

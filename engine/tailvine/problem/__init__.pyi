@@ -1,0 +1,1 @@
+from .context import Cancel as Cancel, Stopped as Stopped

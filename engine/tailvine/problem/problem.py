@@ -1,0 +1,93 @@
+"""A study in the form that methods work on: inputs by position, everything checked."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tailvine.errors import InputError
+from tailvine.joint.counts.block import Block
+from tailvine.joint.holding import Outcome
+from tailvine.joint.law import JointLaw
+from tailvine.joint.stated import stated_outcome
+from tailvine.joint.statements import Statement
+from tailvine.marginals.marginal import Marginal
+from tailvine.models.model import Model
+from tailvine.numerics.arrays import Floats
+from tailvine.results.requirement import Limit
+from tailvine.vines.sampling import Sampling
+
+SCORE = Marginal("normal", mean=0, std=1)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The inputs, what is stated of their dependence, the model and its limit."""
+
+    names: tuple[str, ...]
+    marginals: tuple[Marginal, ...]
+    statements: tuple[Statement, ...]
+    model: Model
+    limit: Limit | None
+    unit: str
+    # Sentences on what was assumed where the study was silent; every result repeats them.
+    assumptions: tuple[str, ...]
+    # Methods see the inputs of a block as independent normal scores; `counted` gives their values.
+    blocks: tuple[Block, ...] = ()
+    # Whether the model takes those scores themselves, as a surrogate does.
+    takes_scores: bool = False
+
+    @property
+    def in_blocks(self) -> set[int]:
+        return {member for block in self.blocks for member in block.members}
+
+    @property
+    def discrete_names(self) -> list[str]:
+        discrete = self.in_blocks | {i for i, own in enumerate(self.marginals) if own.is_discrete}
+        return [self.names[i] for i in self.active_inputs if i in discrete]
+
+    @property
+    def orders(self) -> tuple[Statement, ...]:
+        return tuple(statement for statement in self.statements if statement.order)
+
+    def counted(self, inputs: Sequence[Floats]) -> Sequence[Floats]:
+        """The inputs, with the counts of each block in place of their scores."""
+        values = list(inputs)
+        for block in self.blocks:
+            if block.members and not self.takes_scores:
+                for member, counts in zip(
+                    block.members, block.counts([inputs[m] for m in block.members]), strict=True
+                ):
+                    values[member] = counts
+        return values
+
+    def sample_blocks(self, size: int, sampling: Sampling, seed: int) -> Iterator[Floats]:
+        """From the stated law, a part at a time, with a row for each point."""
+        if not self.names:
+            raise InputError(
+                "The study has no inputs to sample. List a block's inputs, or add some."
+            )
+        for table in self.law.sample_blocks(size, sampling, seed):
+            yield np.column_stack(self.counted(list(table.T))) if self.in_blocks else table
+
+    @property
+    def dimension(self) -> int:
+        return len(self.names)
+
+    @property
+    def stated(self) -> Outcome:
+        return stated_outcome(self.statements, self.names)
+
+    @property
+    def law(self) -> JointLaw:
+        return JointLaw(self.marginals, self.stated.edges)
+
+    @property
+    def active_inputs(self) -> list[int]:
+        """Those that vary and may change the output."""
+        used = set(self.model.used_inputs)
+        for block in self.blocks:
+            # A count is drawn given those before it.
+            last = max((i for i, member in enumerate(block.members) if member in used), default=-1)
+            used.update(block.members[: last + 1])
+        return [i for i in sorted(used) if not self.marginals[i].is_constant]

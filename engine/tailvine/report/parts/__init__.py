@@ -1,0 +1,1 @@
+"""Sentences, tables and plots that the presentations of several methods share."""

@@ -1,0 +1,1 @@
+from .searches import FoundVine as FoundVine, VineResult as VineResult

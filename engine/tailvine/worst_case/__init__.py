@@ -1,0 +1,5 @@
+"""A figure over many joint laws: the searches for the dependence that makes it worst."""
+
+from lazy_loader import attach_stub
+
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""Adds one dependent pair at a time."""

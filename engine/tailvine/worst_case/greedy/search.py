@@ -1,0 +1,259 @@
+"""The greedy search: add the pair that makes the quantile worst, until none does so significantly."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from tailvine.errors import NoValueError
+from tailvine.results.searches import GreedyResult, GreedyStep, VineResult
+from tailvine.vines.edge import Pair, linked
+from tailvine.worst_case.confirmation import confirmed
+from tailvine.worst_case.greedy.moves import Addition, Moves
+from tailvine.worst_case.greedy.pattern_search import PatternSearch
+from tailvine.worst_case.reporting import entries_of, selected_result
+from tailvine.worst_case.sampling.figures import Figure
+from tailvine.worst_case.sampling.sizes import FEWEST_BATCHES, SCRAMBLE
+from tailvine.worst_case.sampling.successive_halving import race
+from tailvine.worst_case.search import Search
+from tailvine.worst_case.space import Candidate, Selection
+
+# The batches of one step, and the shares of them that the race leaves for the rest.
+_STEP_BATCHES, _BATCHES_FOR_A_PAIR = 1400, 8
+_POLISH, _TEST = 0.15, 0.2
+_MOST_POLISH, _MOST_TEST = 250, 400
+_PAIRS_GIVEN_ALL_FAMILIES, _BATCHES_FOR_FAMILIES = 6, 650
+_FINALISTS_TESTED = 2
+_POLISHED_TOGETHER = 8
+
+
+class GreedySearch:
+    """The greedy algorithm of Benoumechiara, Michel, Saint-Pierre and Bousquet (2018).
+
+    Each step races the candidates on common random numbers, and tests the winner on fresh ones.
+    """
+
+    def __init__(self, search: Search, max_pairs: int | None) -> None:
+        self._search = search
+        self._context, self._space, self._sizes = search.context, search.space, search.sizes
+        self._smoothed = search.smoothed()
+        self._max_pairs = max_pairs or self._default_max_pairs()
+        self._moves = Moves(
+            self._space, self._space.open_pairs(search.pilot.order), self._max_pairs
+        )
+        self._pattern_search = PatternSearch(self._space, self._moves, self._smoothed)
+        self._path = [Candidate(Selection(), self._context.problem.stated.edges)]
+        self._figures: list[Figure] = []
+        # For each step, the best gain that each pair showed while choosing.
+        self._tried: list[dict[Pair, float]] = []
+        self._cut_short = False
+        # A rare quantile needs large scrambles; fewer of them keep the wait bearable.
+        self._step_batches = int(_STEP_BATCHES / max(self._sizes.scramble / SCRAMBLE, 1) ** 0.5)
+
+    @property
+    def found(self) -> Candidate:
+        return self._path[-1]
+
+    @property
+    def stated_figure(self) -> Figure:
+        return self._figures[0]
+
+    @property
+    def figure(self) -> Figure:
+        return self._figures[-1]
+
+    def run(self) -> GreedyResult:
+        """Adds pairs until none gains, tunes them together, and measures each step afresh."""
+        self._figures.append(self._search.live_figure(self.found.edges))
+        self._context.publish(self._result("stopped"))
+        try:
+            while (reason := self._step()) is None:
+                self._context.publish(self._result("stopped"))
+        except NoValueError:
+            return self._result("no_value")
+        with suppress(NoValueError):
+            self._retune()
+        # Weighted figures share no sample, so those on the way stay as they are.
+        every = range(len(self._path))
+        steps = sorted({0, every[-1]}) if self._search.objective.weighted else every
+        final = self._search.final_figures([self._path[step].edges for step in steps])
+        for step, figure in zip(steps, final, strict=False):
+            self._figures[step] = figure
+        return confirmed(self._search, self._result(reason), self.found.edges, self.figure)
+
+    def _default_max_pairs(self) -> int:
+        """Few enough to read, but enough to link all inputs or to move the bounded pairs."""
+        return max(
+            10, len(self._context.problem.active_inputs) - 1, min(len(self._space.bounded), 30)
+        )
+
+    def _figure_of(self, candidate: Candidate) -> Figure | None:
+        """None if it is milder than the last after all: a density can miss the tail of another vine."""
+        figure = self._search.live_figure(candidate.edges)
+        doubted = self._search.objective.weighted and self._search.is_worse(self.figure, figure)
+        return None if doubted else figure
+
+    def _step(self) -> str | None:
+        """Adds a pair, or says why the search is over."""
+        current = self._path[-1]
+        moved = self._moves.moved_pairs(current)
+        if moved >= self._max_pairs:
+            return "max_pairs" if moved < self._moves.open_pairs else "no_free_pair"
+        self._context.begin(f"Step {len(self._path)}: listing the candidates")
+        self._smoothed.forget(self._search.density(current.edges))
+        self._tried.append({})
+        reason = "no_free_pair"
+        for additions in filter(None, self._moves.additions(current)):
+            wanted = self._step_batches + _BATCHES_FOR_A_PAIR * len(additions)
+            steps_left = min(3, len(additions), self._max_pairs - moved)
+            batches = self._sizes.batches(wanted, steps_left)
+            if batches < FEWEST_BATCHES:
+                return "budget"
+            self._cut_short |= batches < wanted
+            found = self._best_addition(current, additions, batches)
+            if found and (figure := self._figure_of(found)):
+                self._path.append(found)
+                self._figures.append(figure)
+                return None
+            reason = "budget" if batches < wanted else "no_gain"
+        return reason
+
+    def _best_addition(
+        self, current: Candidate, additions: Sequence[Addition], batches: int
+    ) -> Candidate | None:
+        pairs = len({addition.pair for addition in additions})
+        self._begin(f"Step {len(self._path)}: trying {pairs} pair{'s' * (pairs > 1)}", batches)
+        end = self._smoothed.batches + batches
+        polishing = int(min(_POLISH * batches, _MOST_POLISH))
+        testing = int(min(_TEST * batches, _MOST_TEST))
+        finalists = self._finalists(current, additions, batches - polishing - testing)
+        for finalist in finalists[:_FINALISTS_TESTED]:
+            left = end - self._smoothed.batches
+            if left < 8:
+                break
+            allowance = min(polishing, left // 3)
+            exact = self._settled(
+                self._pattern_search.polish(finalist, _neighbours(finalist), allowance)
+            )
+            allowance = min(max(testing, 32), end - self._smoothed.batches)
+            if exact and self._smoothed.confirms(current.edges, exact.edges, allowance):
+                return exact
+        return None
+
+    def _finalists(
+        self, current: Candidate, additions: Sequence[Addition], allowance: int
+    ) -> list[Candidate]:
+        """The best candidate of each pair that gains, best first.
+
+        All pairs race with one family; the most promising race again with all.
+        """
+        several = any(len(self._space.shapes(addition.pair)) > 1 for addition in additions)
+        twice = several and allowance >= 8 * FEWEST_BATCHES
+        share = min(allowance // 2, _BATCHES_FOR_FAMILIES) if twice else 0
+        best, effects = self._race(current, additions, allowance - share, all_shapes=False)
+        if twice:
+            # A pair that one family moves the mild way, another may move the other way.
+            strongest = sorted(effects, key=lambda pair: -effects[pair])
+            promising = [
+                *list(best)[:_PAIRS_GIVEN_ALL_FAMILIES],
+                *strongest[: _PAIRS_GIVEN_ALL_FAMILIES // 2],
+            ]
+            again = [o for pair in dict.fromkeys(promising) for o in additions if o.pair == pair]
+            best, _ = self._race(current, again, share, all_shapes=True)
+        return [candidate for pair, candidate in best.items() if self._tried[-1][pair] > 0]
+
+    def _race(
+        self, current: Candidate, additions: Sequence[Addition], allowance: int, all_shapes: bool
+    ) -> tuple[dict[Pair, Candidate], dict[Pair, float]]:
+        affordable = allowance * 2 // 3 - 1
+        candidates = list(islice(self._moves.candidates(additions, all_shapes), affordable))
+        # Candidates are measured with the Gaussian approximation's solutions, so their base must be too.
+        base = self._moves.realise(current.selection) or current
+        vines, pairs = [c.edges for c in candidates], [c.pair for c in candidates]
+        best: dict[Pair, Candidate] = {}
+        effects: dict[Pair, float] = {}
+        for entrant, gain in race(self._smoothed, base.edges, vines, pairs, allowance):
+            pair = pairs[entrant]
+            effects[pair] = max(effects.get(pair, 0.0), abs(gain))
+            if pair not in best:
+                best[pair], self._tried[-1][pair] = candidates[entrant], gain
+        return best, effects
+
+    def _settled(self, candidate: Candidate) -> Candidate | None:
+        """With the true families in every implied tau; the last pair gives way if it must."""
+        selection, last = candidate.selection, len(candidate.selection.choices) - 1
+        choice = selection.choices[last]
+        rest = self._space.span(choice.pair).nearest(0.0)
+        for share in (1.0, 0.95, 0.85, 0.7, 0.5):
+            tau = choice.tau if share == 1 else rest + share * (choice.tau - rest)
+            if exact := self._moves.realise(
+                selection.changing(last, choice._replace(tau=tau)), exact=True
+            ):
+                return exact
+        return None
+
+    def _retune(self) -> None:
+        """One last polish of all pairs together, kept only if a fresh sample confirms it."""
+        current = self._path[-1]
+        count = len(current.selection.choices)
+        batches = self._sizes.batches(self._step_batches // 2, 3)
+        start = self._moves.realise(current.selection)
+        if (
+            count < (1 if self._search.objective.is_probability else 2)
+            or start is None
+            or batches < 4 * FEWEST_BATCHES
+        ):
+            return
+        self._begin("Tuning the chosen pairs together", batches)
+        if density := self._search.density(current.edges):
+            self._smoothed.forget(density)
+        polished = self._pattern_search.polish(start, range(count), batches * 2 // 3)
+        exact = self._settled(polished) if polished != start else None
+        confirmed = exact and self._smoothed.confirms(current.edges, exact.edges, batches // 3)
+        if exact and confirmed and (figure := self._figure_of(exact)):
+            self._path[-1], self._figures[-1] = exact, figure
+            self._context.publish(self._result("stopped"))
+
+    def _begin(self, stage: str, batches: int) -> None:
+        start = self._smoothed.batches
+        self._context.begin(stage)
+        self._smoothed.on_work = lambda: self._context.advance(
+            (self._smoothed.batches - start) / batches
+        )
+
+    def _result(self, reason: str) -> GreedyResult:
+        search, last, figures = self._search, self._path[-1], self._figures
+        sign = search.objective.figure_sign
+        chosen = [choice.pair for choice in last.selection.choices]
+        result = selected_result(search, last, (figures[0], figures[-1]), reason, self._cut_short)
+        entries = dict(
+            zip((edge.pair for edge in last.edges), entries_of(search, last.edges), strict=True)
+        )
+        steps = tuple(
+            GreedyStep(
+                pair=entries[pair],
+                estimate=after.estimate,
+                interval=after.interval,
+                gain=sign * (before.estimate - after.estimate),
+            )
+            for pair, before, after in zip(chosen, figures, figures[1:], strict=False)
+        )
+        candidates = [
+            (step, *pair, figure.estimate - sign * gain)
+            for step, (tried, figure) in enumerate(zip(self._tried, figures, strict=False), start=1)
+            for pair, gain in tried.items()
+            # Their gains are in the output's unit.
+            if not search.objective.is_probability
+        ]
+        common = replace(result, strategy="greedy").fields_of(VineResult)
+        return GreedyResult(**common, steps=steps, candidates=np.reshape(candidates, (-1, 4)))
+
+
+def _neighbours(candidate: Candidate) -> list[int]:
+    """The new choice, and those linked to it: the ones that share an input with it first."""
+    groups, choices = linked(candidate.edges), candidate.selection.choices
+    near = [i for i, c in enumerate(choices) if groups.together(c.pair[0], candidate.pair[0])]
+    near.sort(key=lambda i: (len(set(choices[i].pair) & set(candidate.pair)), i), reverse=True)
+    return near[:_POLISHED_TOGETHER]

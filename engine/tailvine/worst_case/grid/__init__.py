@@ -1,0 +1,1 @@
+"""Tries every open pair at once, at points fixed in advance."""

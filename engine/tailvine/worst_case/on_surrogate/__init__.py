@@ -1,0 +1,1 @@
+"""Runs a search on a surrogate, where the model is costly."""

@@ -1,0 +1,186 @@
+"""What is known about pairs of inputs, on the vine canvas."""
+
+from PySide6.QtWidgets import QCheckBox, QLabel
+
+from tailvine import Project, Run, wording
+from tailvine.joint import caveats
+from tailvine.report import present
+from tailvine.results import FoundVine, VineResult
+from tailvine.vines import Pair, sorted_pair
+from tailvine_gui.canvas.panel import VinePanel
+from tailvine_gui.canvas.picture import Link, Picture
+from tailvine_gui.jobs.run_queue import RunQueue
+from tailvine_gui.pages.dependence.matrix_editor import MatrixEditor
+from tailvine_gui.pages.dependence.pair_inspector import PairInspector
+from tailvine_gui.pages.page import Page, mistake_at
+from tailvine_gui.project.document import Document
+from tailvine_gui.project.drafts.pairs import find_pair, set_order, state_pair
+from tailvine_gui.widgets.fields import Choice
+from tailvine_gui.widgets.labels import Notice, Text, tooltip
+from tailvine_gui.widgets.layouts import button, column, row
+
+_DRAWN = (
+    ("a known pair", "known"),
+    ("a bounded pair", "bounded"),
+    ("an independent pair", "independent"),
+    ("an order, from low to high", "ordered"),
+)
+_GUIDANCE = (
+    "State only what you know; a search explores the rest. Drag from an input's dot to another "
+    "input to state their pair, and click a link to edit it."
+)
+
+
+class DependencePage(Page):
+    def __init__(self, document: Document, queue: RunQueue) -> None:
+        super().__init__(document)
+        self._queue = queue
+        self._pair: Pair = (0, 1)
+        self._given: tuple[int, ...] = ()
+        self._picture, self._live = Picture((), (), ()), None
+        self._found_pairs: set[Pair] = set()
+        self.canvas, self.inspector = VinePanel(editable=True), PairInspector(document)
+        self.drawing = Choice("kind of new link", _DRAWN)
+        self.show_found = QCheckBox("Show found pairs")
+        self.notice = Notice()
+        self.drawing.setMinimumContentsLength(19)
+        self.show_found.setChecked(True)
+        self.tidy = button(
+            "Tidy up",
+            lambda: document.move_nodes("tidy up the canvas", {}),
+            "Arranges the inputs anew",
+        )
+        self.matrices = button(
+            "Correlation matrices…",
+            self.edit_matrices,
+            "States a Gaussian or Student copula over several inputs",
+        )
+        self.matrix_editor = MatrixEditor(document, self)
+        self._too_few = Text("Dependence needs two inputs or more. Add them under Inputs.", "muted")
+        tools = row(
+            QLabel("A new link is"), self.drawing, None, self.show_found, self.matrices, self.tidy
+        )
+        body = column(tools, self.notice, (self.canvas, 1))
+        self.arrange(
+            "Dependence", _GUIDANCE, body, column(self._too_few, (self.inspector, 100), None)
+        )
+        view = self.canvas.tree_view
+        view.picked.connect(self._pick_link)
+        view.drawn.connect(self._draw)
+        view.removal_asked.connect(self._free)
+        view.moved.connect(lambda positions: document.move_nodes("move an input", positions))
+        self.canvas.matrix_view.picked.connect(self.select)
+        self.inspector.pair_chosen.connect(self.select)
+        self.inspector.scatter.scale.edited.connect(self._inspect)
+        self.show_found.toggled.connect(self.invalidate)
+        document.runs_changed.connect(self.invalidate)
+        document.replaced.connect(self._select_first_stated)
+        queue.progressed.connect(self._follow_search)
+
+    def refresh(self) -> None:
+        review, search = self.document.review, self._search()
+        statements = review.all_statements
+        self.show_found.setVisible(search is not None)
+        self.show_found.setToolTip(tooltip(f"Those of “{search.analysis}”" if search else ""))
+        found = None
+        if search is not None and self.show_found.isChecked():
+            found = next(iter(present(search).vines().values()))
+        self._picture = Picture(
+            review.names,
+            statements,
+            review.stated.edges if review.stated else (),
+            found,
+            orders=list(review.dependence.orders.values()),
+        )
+        roles = zip(self._picture.edges, found.pair_roles if found else (), strict=False)
+        self._found_pairs = {edge.pair for edge, role in roles if role != "stated"}
+        self.canvas.show_picture(
+            self._picture, self.document.positions, found.implied_tau if found else None
+        )
+        self.tidy.setEnabled(bool(self.document.positions))
+        mistakes = [
+            mistake for mistake in review.mistakes if mistake.section in ("pairs", "correlations")
+        ]
+        if mistakes:
+            self.notice.say(str(mistake_at(self.document, "pairs") or mistakes[0]), "error")
+        else:
+            remarks = caveats(statements, review.stated, review.names) if review.stated else []
+            remarks += [own for own in review.dependence.remarks if "order" in own or "<=" in own]
+            remarks += [
+                f"{wording.listed([review.names[v] for v in block.members])} share a total, which ties them. "
+                "They take no other dependence."
+                for block in review.blocks.values()
+                if block.members
+            ]
+            self.notice.say("\n".join(remarks[:3]), "warning")
+        self._inspect()
+
+    def edit_matrices(self, index: int = 0) -> None:
+        self.matrix_editor.open_at(index)
+
+    def select(self, pair: Pair, given: tuple[int, ...] = ()) -> None:
+        self._pair, self._given = pair, given
+        self._inspect()
+
+    def _inspect(self) -> None:
+        names = self.document.review.names
+        usable = len(names) >= 2 and len(set(names)) == len(names)
+        self.inspector.setVisible(usable)
+        self._too_few.setVisible(not usable)
+        if usable:
+            if max(*self._pair, *self._given) >= len(names):
+                self._pair, self._given = (0, 1), ()
+            found = next(
+                (
+                    e
+                    for e in self._picture.edges
+                    if e.pair == self._pair and e.pair in self._found_pairs
+                ),
+                None,
+            )
+            self.canvas.select(self._pair)
+            self.inspector.show_pair(self._pair, self._given, found)
+
+    def _search(self) -> Run | None:
+        """The running or newest search of the study as it now is."""
+        runs, job = list(self.document.runs), self._queue.current
+        if job is not None and (so_far := job.run_so_far()):
+            runs.append(so_far)
+        project = Project(self.document.draft)
+        searches = (
+            run
+            for run in reversed(runs)
+            if isinstance(run.result, VineResult) and run.result.strategy
+        )
+        return next((run for run in searches if not project.changes_since(run)), None)
+
+    def _follow_search(self) -> None:
+        partial = self._queue.current.partial if self._queue.current else None
+        pairs = partial.pairs if isinstance(partial, FoundVine) else None
+        if pairs != self._live:
+            self._live = pairs
+            self.invalidate()
+
+    def _select_first_stated(self) -> None:
+        self._pair = next((s.pair for s in self.document.review.statements.values()), (0, 1))
+        self._given = ()
+
+    def _pick_link(self, link: Link) -> None:
+        self.select(link.pair, link.given if link.kind == "idle" else ())
+
+    def _names(self, pair: Pair) -> list[str]:
+        return [self.document.review.names[variable] for variable in pair]
+
+    def _draw(self, pair: Pair) -> None:
+        """`pair` begins where the drag did."""
+        self.select(sorted_pair(*pair))
+        drawn, names = self._names(pair), self._names(sorted_pair(*pair))
+        if self.drawing.value == "ordered":
+            self.document.edit("order two inputs", lambda draft: set_order(draft, drawn, drawn))
+        elif find_pair(self.document.draft, names) is None:
+            self.document.edit("state a pair", lambda d: state_pair(d, names, self.drawing.value))
+
+    def _free(self, pair: Pair) -> None:
+        self.document.edit(
+            "free a pair", lambda draft: state_pair(draft, self._names(pair), "free")
+        )

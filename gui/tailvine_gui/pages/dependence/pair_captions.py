@@ -1,0 +1,48 @@
+"""A pair's copula in words."""
+
+from collections.abc import Sequence
+
+from tailvine import OrderedCopula, PairCopula, wording
+from tailvine.copulas import FAMILIES
+from tailvine.joint import Statement
+
+_TIED = "The two are tied: each is a function of the other."
+_CORNERS = {
+    "lower": "both low",
+    "upper": "both high",
+    "lower_upper": "{0} low, {1} high",
+    "upper_lower": "{0} high, {1} low",
+}
+
+
+def order_caption(copula: PairCopula, statement: Statement) -> str:
+    if not isinstance(copula, OrderedCopula):
+        return _TIED
+    what = (
+        "The least informative copula that keeps the order"
+        if copula.base.is_independent
+        else "Cut to keep the order"
+    )
+    return f"{what}; tau {copula.tau:.2f}." + " A search tries others that keep it." * bool(
+        statement.path
+    )
+
+
+def copula_caption(copula: PairCopula, names: Sequence[str]) -> str:
+    if copula.is_independent:
+        return ""
+    if copula.is_tie:
+        return _TIED
+    family = FAMILIES[copula.family]
+    values = ", ".join(
+        f"{p.name} {wording.plain(v, 4)}"
+        for p, v in zip(family.parameters, copula.parameters, strict=True)
+    )
+    tails = [
+        f"{value:.2f} with {_CORNERS[corner].format(*names)}"
+        for corner, value in copula.tail_coefficients().items()
+        if value >= 0.005
+    ]
+    return f"{family.label}, {values}; tau {copula.tau:.3g}. " + (
+        f"Tail dependence {'; '.join(tails)}." if tails else "No tail dependence."
+    )

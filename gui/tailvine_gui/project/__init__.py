@@ -1,0 +1,1 @@
+"""The open project: its document, drafts, recovery copies, preferences and trust."""

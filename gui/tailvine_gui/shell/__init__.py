@@ -1,0 +1,1 @@
+"""The main window, and what surrounds its pages: menus, navigator, run bar and file actions."""
