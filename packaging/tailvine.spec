@@ -34,7 +34,7 @@ analysis = Analysis(
     pathex=list(map(str, roots)),
     binaries=collect_dynamic_libs("fmpy", search_patterns=["*.so", "*.dll", "*.dylib"]),
     datas=[*data, (str(ROOT / "docs"), "tailvine_resources/manual")],
-    hiddenimports=[*ours, *trimming.STANDARD_LIBRARY, *trimming.SCIPY, "fmpy.sundials", "openpyxl"],
+    hiddenimports=[*ours, *trimming.STANDARD_LIBRARY, *trimming.SCIPY, "openpyxl"],
     excludes=trimming.EXCLUDED_MODULES,
 )
 analysis.datas = [own for own in analysis.datas if trimming.is_used(own[0]) and (own[2] != "SYMLINK" or trimming.is_used(own[1]))]

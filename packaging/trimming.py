@@ -40,7 +40,7 @@ _UNUSED_FILES = re.compile(
     | /plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc|direct2d|wayland)
     | /plugins/imageformats/(lib)?q(?!svg|ico\.) | /plugins/platformthemes/libqgtk | virtualkeyboard
     | PySide6/(Qt/)?translations/ | opengl32sw\.dll
-    | fmpy/(c-code|container_fmu|fmucontainer|remoting|cswrapper|gui|webapp|templates|schema|ssp)/
+    | fmpy/(c-code|container_fmu|fmucontainer|remoting|cswrapper|gui|webapp|templates|schema|ssp|sundials)/
     | pyqtgraph/(examples|icons/peegee)/
     # Dask's dashboard, whose scripts have licences of their own.
     | ^distributed/(dashboard|http)/
@@ -52,7 +52,7 @@ _UNUSED_FILES = re.compile(
 
 # FMPy carries its libraries for every system.
 _OWN_SYSTEM = {"linux": "linux", "win32": "win64|windows"}.get(sys.platform, "darwin")
-_OTHER_SYSTEMS = re.compile(rf"fmpy/(logging|sundials)/(?![^/]*({_OWN_SYSTEM}))[^/]+/")
+_OTHER_SYSTEMS = re.compile(rf"fmpy/logging/(?![^/]*({_OWN_SYSTEM}))[^/]+/")
 
 
 def is_used(destination: str) -> bool:

@@ -15,7 +15,9 @@ from support.studies import DATA
 from tailvine import InputError, Project, Study, load_project, run, save_project
 from tailvine.numerics.frozen import thawed
 from tailvine.report.text import run_text
+from tailvine.results.result import Result
 from tailvine.storage import archive
+from tailvine.storage.project import Run
 
 FORMAT_1 = DATA / "format-1.tailvine"
 
@@ -200,3 +202,12 @@ def test_saving_keeps_links_and_permissions(project, path):
     save_project(replace(project, runs=()), link)
     assert link.is_symlink() and load_project(path).runs == ()
     assert path.stat().st_mode & 0o777 == 0o640
+
+
+def test_a_result_that_a_release_with_the_wrong_fmu_step_stored_is_out_of_date():
+    study = {"format": 1, "model": {"fmu": "tank.fmu"}}
+    runs = [
+        Run(analysis="a", study=study, result=Result(summary=""), versions={"tailvine": version})
+        for version in ("0.2.0", "0.2.1")
+    ]
+    assert [Project(study).changes_since(own) for own in runs] == [["stepping of FMUs"], []]

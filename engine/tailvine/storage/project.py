@@ -79,7 +79,12 @@ class Project:
     def changes_since(self, run: Run) -> list[str]:
         """The parts of the study that differ from the run's. If there are any, it is out of date."""
         then, now = _substance(run.study, run.analysis), _substance(self.study, run.analysis)
-        return [part for part in now if now[part] != then[part]]
+        changes = [part for part in now if now[part] != then[part]]
+        # These versions lengthened an FMU's step in silence, so their figures may be wrong.
+        was_released = run.versions.get("tailvine") in ("0.1.0", "0.2.0")
+        return changes + ["stepping of FMUs"] * (
+            was_released and "fmu" in run.study.get("model", {})
+        )
 
 
 def _substance(study: Mapping[str, Any], analysis: str) -> dict[str, Any]:
