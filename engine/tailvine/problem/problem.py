@@ -1,13 +1,14 @@
 """A study in the form that methods work on: inputs by position, everything checked."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from tailvine.errors import InputError
 from tailvine.joint.counts.block import Block
 from tailvine.joint.holding import Outcome
+from tailvine.joint.input_groups import InputGroup, is_determined, partition
 from tailvine.joint.law import JointLaw
 from tailvine.joint.stated import stated_outcome
 from tailvine.joint.statements import Statement
@@ -36,6 +37,23 @@ class Problem:
     blocks: tuple[Block, ...] = ()
     # Whether the model takes those scores themselves, as a surrogate does.
     takes_scores: bool = False
+    # As the study names them. Without any, all inputs form one group of unknown dependence.
+    groups: tuple[InputGroup, ...] = ()
+    # By input, where the study says so: 1 if a higher value is never safer, -1 if a lower one.
+    worse: Mapping[int, int] = field(default_factory=dict)
+    # The study's requirement, whether it was given as a probability or as a reliability index.
+    allowed_probability: float | None = None
+
+    @property
+    def unknown_groups(self) -> list[tuple[int, ...]]:
+        """The active inputs of each group whose joint law the statements leave open."""
+        free = set(self.active_inputs) - self.in_blocks
+        found = (
+            tuple(member for member in group.members if member in free)
+            for group in partition(self.groups, self.dimension)
+            if not group.as_stated
+        )
+        return [members for members in found if not is_determined(members, self.statements)]
 
     @property
     def in_blocks(self) -> set[int]:
