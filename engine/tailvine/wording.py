@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from statistics import NormalDist
 
 Interval = tuple[float, float]
 
@@ -59,6 +60,20 @@ def plain(value: float, digits: int = _MOST_DIGITS) -> str:
 
 def percent(share: float, digits: int = 6) -> str:
     return f"{plain(100 * share, digits)} %"
+
+
+def reliability_index(probability: float) -> float:
+    """Beta, -Phi^-1(P). It is infinite at 0 and at 1."""
+    if 0 < probability < 1:
+        return 0.0 - NormalDist().inv_cdf(probability)
+    return math.inf if probability <= 0 else -math.inf if probability >= 1 else math.nan
+
+
+def beta(probability: float | None) -> str:
+    """The reliability index of a failure probability, to two decimals, as in "3.80"."""
+    if probability is None or math.isnan(index := reliability_index(probability)):
+        return "none"
+    return f"{round(index, 2) + 0.0:.2f}" if math.isfinite(index) else "∞" if index > 0 else "-∞"
 
 
 def missed_share(error: float) -> str:

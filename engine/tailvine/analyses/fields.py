@@ -1,5 +1,6 @@
 """The kinds of value that study files hold, with the checks that go with each."""
 
+import math
 import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
@@ -7,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from tailvine.copulas.families import FAMILIES, TUNABLE_FAMILIES
-from tailvine.errors import quoted, suggest
+from tailvine.errors import InputError, quoted, suggest
 
 
 class Table(BaseModel):
@@ -58,6 +59,8 @@ Bound = Annotated[float, BeforeValidator(_not_a_truth_value)]
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_truth_value)]
 Count = Annotated[int, BeforeValidator(_not_a_truth_value)]
 Probability = Annotated[float, Field(gt=0, lt=1, allow_inf_nan=False)]
+# Beyond 37, the probability is too small for a float.
+Beta = Annotated[Number, Field(ge=0, le=37)]
 Label = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
 Families = Annotated[
     tuple[str, ...], Choices(TUNABLE_FAMILIES, FAMILIES), some_of(TUNABLE_FAMILIES)
@@ -72,3 +75,17 @@ Quantiles = Annotated[
     ),
 ]
 DEFAULT_QUANTILES = (0.5, 0.01, 0.05, 0.95, 0.99)
+
+
+def required_probability(
+    allowed_probability: float | None, target_beta: float | None
+) -> float | None:
+    """A requirement as a probability, whichever way it was given."""
+    if target_beta is None:
+        return allowed_probability
+    if allowed_probability is not None:
+        raise InputError(
+            "allowed_probability and target_beta say the same thing. Keep one of the two.",
+            "target_beta",
+        )
+    return math.erfc(target_beta / math.sqrt(2)) / 2

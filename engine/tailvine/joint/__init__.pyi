@@ -5,6 +5,7 @@ from .entries import (
     entry_label as entry_label,
     pair_entry as pair_entry,
 )
+from .input_groups import InputGroup as InputGroup, Split as Split, partition as partition
 from .ordered.copula import ordered_copula as ordered_copula
 from .ordered.order import Order as Order
 from .stated import caveats as caveats

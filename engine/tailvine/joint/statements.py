@@ -70,6 +70,11 @@ class Statement(NamedTuple):
         return sorted_pair(self.first, self.second)
 
     @property
+    def is_independence(self) -> bool:
+        """Whether it says only that the two are independent, given nothing."""
+        return bool(self.copula and self.copula.is_independent and not (self.given or self.order))
+
+    @property
     def shape(self) -> Shape:
         if self.copula is not None:
             return Shape.of(self.copula)

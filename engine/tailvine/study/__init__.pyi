@@ -23,6 +23,7 @@ from .schema import (
     FORMAT as FORMAT,
     MOST_ANALYSES as MOST_ANALYSES,
     MOST_INPUTS as MOST_INPUTS,
+    REQUIREMENT_KEYS as REQUIREMENT_KEYS,
     InputTable as InputTable,
 )
 from .simulating import (

@@ -14,6 +14,7 @@ from tailvine.joint.statements import Statement
 from tailvine.marginals.marginal import Marginal
 from tailvine.study.correlations import correlation_statements
 from tailvine.study.entries import positions
+from tailvine.study.groups import GroupsReview
 from tailvine.study.mistakes import Mistakes, validated
 from tailvine.study.orders import check_no_loop, follows_from, ordering
 from tailvine.study.pairs import is_bare_order, statement_of
@@ -29,10 +30,11 @@ class DependenceReview:
         names: tuple[str, ...],
         marginals: Mapping[int, Marginal],
         in_blocks: set[int],
+        groups: GroupsReview,
         mistakes: Mistakes,
     ) -> None:
         self._names, self._marginals, self._in_blocks = names, marginals, in_blocks
-        self._mistakes = mistakes
+        self._groups, self._mistakes = groups, mistakes
         self.statements: dict[int, Statement] = {}
         self.matrix_statements: list[Statement] = []
         # For a correlation matrix that is not valid, the nearest that is.
@@ -45,7 +47,19 @@ class DependenceReview:
 
     @property
     def all_statements(self) -> tuple[Statement, ...]:
-        return (*self.matrix_statements, *self.statements.values())
+        """Without the independent pairs across groups, which add nothing to the groups."""
+        inside = (s for s in self.statements.values() if not self._groups.separates(s.pair))
+        return (*self.matrix_statements, *inside)
+
+    @property
+    def independent_pairs(self) -> set[Pair]:
+        return {s.pair for s in self.statements.values() if s.is_independence}
+
+    @property
+    def links(self) -> list[tuple[int, ...]]:
+        """The inputs of each statement that cannot reach across groups."""
+        linked = ((*s.pair, *s.given) for s in self.statements.values() if not s.is_independence)
+        return [*self._in_matrices, *self.orders.values(), *linked]
 
     def read(self, matrices: Sequence[Any], pairs: Sequence[Any]) -> None:
         for index, entry in enumerate(matrices):
@@ -77,6 +91,7 @@ class DependenceReview:
             raise
         inside = sorted({variable for statement in statements for variable in statement.pair})
         self._check_free(inside, "inputs")
+        self._groups.check_together(inside, "this matrix", "inputs", "give each group its own")
         if any(variable in pair for pair in self._in_matrices for variable in inside):
             raise InputError("An input may be in one matrix only. Merge the two.", "inputs")
         self._in_matrices.update(combinations(inside, 2))
@@ -86,9 +101,12 @@ class DependenceReview:
         table = validated(PairTable, entry)
         first, second = positions(table.between, self._names, "between")
         self._check_free([first, second], "between")
+        if table.ordered:
+            self._groups.check_together((first, second), "this order", "ordered", "remove it")
         if not is_bare_order(entry):
             statement = statement_of(entry, self._names)
             self._check_free(statement.given, "given")
+            self._check_groups(statement)
             if statement.pair in seen:
                 raise InputError(
                     "This pair is already stated, alone or in a matrix. Keep one of the two.",
@@ -109,6 +127,17 @@ class DependenceReview:
         if table.ordered and (first, second) not in self.orders.values():
             self.orders[index] = first, second
 
+    def _check_groups(self, statement: Statement) -> None:
+        if statement.is_independence:
+            return
+        pair = statement.first, statement.second
+        self._groups.check_together(pair, "this pair", "between", "remove the pair")
+        self._groups.check_together(
+            (*pair, *statement.given), "given", "given", "take it out of given"
+        )
+        if statement.copula is None:
+            self._groups.check_may_be_open(pair[0], "this pair is only partly known", "between")
+
     def _read_order(self, index: int) -> None:
         first, second = self.orders[index]
         if not {first, second} <= self._marginals.keys():
@@ -126,6 +155,8 @@ class DependenceReview:
         ):
             raise InputError(self._matrix_clash(first, second), "ordered")
         if found.statement:
+            if found.statement.path:
+                self._groups.check_may_be_open(first, "an order alone allows many laws", "ordered")
             self.statements[place] = found.statement
         self.remarks += filter(None, [found.remark])
 

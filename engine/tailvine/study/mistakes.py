@@ -43,9 +43,8 @@ _WITHOUT_VALUE = {
 
 
 class Mistake(NamedTuple):
-    section: (
-        str  # "study", "model", "limit", "inputs", "counts", "pairs", "correlations" or "analyses"
-    )
+    # "study", "model", "limit", "inputs", "counts", "groups", "pairs", "correlations" or "analyses"
+    section: str
     entry: int | None
     key: str | None
     place: str

@@ -15,6 +15,7 @@ from tailvine.simulators.model import SimulatorModel
 from tailvine.simulators.simulator import Simulator
 from tailvine.study.mistakes import validated
 from tailvine.study.model_tables import KINDS, READING_KEYS, ModelTable, OutputTable, SurrogateTable
+from tailvine.study.schema import REQUIREMENT_KEYS
 from tailvine.study.simulators import simulator_of
 from tailvine.surrogates.in_inputs import POOR_FIT, poor_fit_sentence
 
@@ -68,6 +69,8 @@ class StudyModel:
         try:
             output = validated(OutputTable, entry)
             self._refuse_foreign(entry, "")
+            if output.limit:
+                output.limit.requirement()
         except InputError as error:
             raise InputError(f"Output {number}: {error}", "outputs") from None
         return output
@@ -106,7 +109,7 @@ class StudyModel:
         )
 
     def for_output(self, problem: Problem, name: str) -> Problem:
-        """From the problem with the study's own limit and unit. Those belong to the main output."""
+        """From the problem with the study's limit, requirement and unit: the main output's."""
         name = name or self._main_name()
         known = self.output_names
         if name and name not in known:
@@ -123,10 +126,12 @@ class StudyModel:
             self.formula is not None and self.formula.ends_with(name)
         )
         limit = Limit(own.limit.failure, own.limit.threshold) if own and own.limit else None
+        allowed = own.limit.requirement() if own and own.limit else None
         return replace(
             problem,
             model=self._model(name),
             limit=limit or (problem.limit if is_main else None),
+            allowed_probability=allowed or (problem.allowed_probability if is_main else None),
             unit=(own.unit if own else "") or problem.unit * is_main,
         )
 
@@ -167,8 +172,8 @@ def as_seen_by(study: Mapping[str, Any], analysis: str) -> Mapping[str, Any]:
         "output": (is_main and model.get("output")) or name,
         "unit": own.get("unit") or model.get("unit", "") * is_main,
     }
-    return {
-        **study,
-        "model": {**model, **labels},
-        "limit": own.get("limit") or (study.get("limit") if is_main else None),
-    }
+    of_study = study.get("limit") if is_main else None
+    limit = own.get("limit") or of_study
+    if limit and of_study and all(limit.get(key) is None for key in REQUIREMENT_KEYS):
+        limit = {**limit, **{key: of_study[key] for key in REQUIREMENT_KEYS if key in of_study}}
+    return {**study, "model": {**model, **labels}, "limit": limit}

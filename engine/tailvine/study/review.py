@@ -8,6 +8,7 @@ from tailvine.analyses.registry import METHODS
 from tailvine.errors import InputError, quoted
 from tailvine.joint.counts.block import Block
 from tailvine.joint.holding import Outcome
+from tailvine.joint.input_groups import InputGroup, Split, independent_splits, partition
 from tailvine.joint.statements import Statement
 from tailvine.marginals.marginal import Marginal
 from tailvine.models.formula import Formula
@@ -18,6 +19,7 @@ from tailvine.results.requirement import Limit
 from tailvine.study.counts import MEMBER, block_of, member_marginal
 from tailvine.study.dependence import DependenceReview
 from tailvine.study.entries import Analysis, analysis_of, marginal_caveat, marginal_of
+from tailvine.study.groups import GroupsReview
 from tailvine.study.mistakes import Mistakes, validated
 from tailvine.study.model import StudyModel
 from tailvine.study.schema import (
@@ -34,6 +36,7 @@ _MOST = {
     "inputs": MOST_INPUTS,
     "pairs": MOST_PAIRS,
     "counts": MOST_INPUTS,
+    "groups": MOST_INPUTS,
     "correlations": MOST_INPUTS,
     "analyses": MOST_ANALYSES,
 }
@@ -54,7 +57,7 @@ def check_format(data: Mapping[str, Any]) -> None:
 class Review:
     """The window shows a draft through this; a `Study` is a review without mistakes.
 
-    `marginals`, `statements` and `analyses` are keyed by the position of their entry.
+    `marginals`, `groups`, `statements` and `analyses` are keyed by the position of their entry.
     """
 
     def __init__(self, data: Mapping[str, Any]) -> None:
@@ -62,7 +65,9 @@ class Review:
         self.names: tuple[str, ...] = ()
         self.marginals: dict[int, Marginal] = {}
         self.blocks: dict[int, Block] = {}
-        self.dependence = DependenceReview((), {}, set(), self.mistakes)
+        self.worse: dict[int, int] = {}
+        self._grouping = GroupsReview((), self.mistakes)
+        self.dependence = DependenceReview((), {}, set(), self._grouping, self.mistakes)
         self.analyses: dict[int, Analysis] = {}
         # For each sound analysis, the problem of its own output.
         self.problems: dict[int, Problem] = {}
@@ -71,6 +76,7 @@ class Review:
         self.formula: Formula | None = None
         self.formula_error: FormulaError | None = None
         self.limit: Limit | None = None
+        self.allowed_probability: float | None = None
         # Set when everything but the analyses is sound.
         self.problem: Problem | None = None
         self._data = data
@@ -87,7 +93,11 @@ class Review:
         self._read_counts()
         self._read_model()
         in_blocks = {member for block in self.blocks.values() for member in block.members}
-        self.dependence = DependenceReview(self.names, self.marginals, in_blocks, self.mistakes)
+        self._grouping = GroupsReview(self.names, self.mistakes)
+        self._grouping.read(self._entries("groups"), self.blocks.values())
+        self.dependence = DependenceReview(
+            self.names, self.marginals, in_blocks, self._grouping, self.mistakes
+        )
         self.dependence.read(self._entries("correlations"), self._entries("pairs"))
         if self.model and self._main and not self.mistakes:
             marginals = tuple(SCORE if i in in_blocks else own for i, own in self.marginals.items())
@@ -100,8 +110,28 @@ class Review:
                 self.model.table.unit,
                 (*self.model.assumptions(), *self._assumptions()),
                 tuple(self.blocks.values()),
+                groups=tuple(self.groups.values()),
+                worse=self.worse,
+                allowed_probability=self.allowed_probability,
             )
         self._read_analyses()
+
+    @property
+    def groups(self) -> dict[int, InputGroup]:
+        return self._grouping.groups
+
+    @property
+    def splits(self) -> list[Split]:
+        """Where the pairs stated independent would, as groups, say the same and a little more."""
+        # Nothing need be stated of a constant, and nothing can be of a count.
+        silent = {m for block in self.blocks.values() for m in block.members}
+        silent |= {i for i, own in self.marginals.items() if own.is_constant}
+        return independent_splits(
+            partition(list(self.groups.values()), len(self.names)),
+            self.dependence.independent_pairs,
+            self.dependence.links,
+            silent,
+        )
 
     @property
     def statements(self) -> dict[int, Statement]:
@@ -145,6 +175,8 @@ class Review:
                     )
                 else:
                     validated(InputTable, entry)
+                if side := entry.get("worse"):
+                    self.worse[index] = 1 if side == "high" else -1
 
     def _read_model(self) -> None:
         with self.mistakes.at("model", "Model"):
@@ -169,6 +201,7 @@ class Review:
             with self.mistakes.at("limit", "Limit"):
                 limit = validated(LimitTable, self._data["limit"])
                 self.limit = Limit(limit.failure, limit.threshold)
+                self.allowed_probability = limit.requirement()
 
     def _read_counts(self) -> None:
         members = {

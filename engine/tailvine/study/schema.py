@@ -4,7 +4,17 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 
-from tailvine.analyses.fields import Bound, Count, Families, Label, Number, Table
+from tailvine.analyses.fields import (
+    Beta,
+    Bound,
+    Count,
+    Families,
+    Label,
+    Number,
+    Probability,
+    Table,
+    required_probability,
+)
 from tailvine.analyses.registry import DEFAULT_METHOD
 from tailvine.errors import quoted
 from tailvine.joint.correlations import Kind
@@ -16,6 +26,7 @@ MOST_PAIRS = 5000
 MOST_ANALYSES = 200
 MOST_IN_A_MATRIX = 100
 MOST_SEED = 2**63 - 1
+REQUIREMENT_KEYS = ("allowed_probability", "target_beta")
 
 
 def _identifier(name: str) -> str:
@@ -37,6 +48,11 @@ Stated = Annotated[tuple[Number, Number], BeforeValidator(_as_interval)]
 class LimitTable(Table):
     failure: Literal["<=", ">="]
     threshold: Number
+    allowed_probability: Probability | None = None
+    target_beta: Beta | None = None
+
+    def requirement(self) -> float | None:
+        return required_probability(self.allowed_probability, self.target_beta)
 
 
 class InputTable(Table):
@@ -47,6 +63,15 @@ class InputTable(Table):
     unit: Label = ""
     description: Annotated[str, Field(max_length=10_000)] = ""
     truncate: tuple[Bound, Bound] | None = None
+    worse: Literal["high", "low"] | None = None
+
+
+class GroupTable(Table):
+    inputs: tuple[str, ...] = Field(
+        max_length=MOST_INPUTS, description="List those that are independent of all the others."
+    )
+    name: Label = ""
+    dependence: Literal["unknown", "as_stated"] = "unknown"
 
 
 class PairTable(Table):
@@ -93,6 +118,7 @@ class TopTable(Table):
     files: object = None
     limit: object = None
     inputs: list[object] = Field([], max_length=MOST_INPUTS)
+    groups: list[object] = Field([], max_length=MOST_INPUTS)
     pairs: list[object] = Field([], max_length=MOST_PAIRS)
     correlations: list[object] = Field([], max_length=MOST_INPUTS)
     counts: list[object] = Field([], max_length=MOST_INPUTS)

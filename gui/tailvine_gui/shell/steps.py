@@ -5,7 +5,7 @@ MODEL, DATA, INPUTS, DEPENDENCE, ANALYSES, RESULTS = range(len(STEPS))
 STEP_OF_SECTION = {
     **dict.fromkeys(("study", "model", "limit"), MODEL),
     **dict.fromkeys(("inputs", "counts"), INPUTS),
-    **dict.fromkeys(("pairs", "correlations"), DEPENDENCE),
+    **dict.fromkeys(("groups", "pairs", "correlations"), DEPENDENCE),
     "analyses": ANALYSES,
 }
 
