@@ -1,6 +1,2 @@
-from .fields import (
-    Choices as Choices,
-    InputNames as InputNames,
-    required_probability as required_probability,
-)
+from .fields import Choices as Choices, InputNames as InputNames
 from .registry import DEFAULT_METHOD as DEFAULT_METHOD, METHODS as METHODS

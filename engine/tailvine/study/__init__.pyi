@@ -25,6 +25,7 @@ from .schema import (
     MOST_INPUTS as MOST_INPUTS,
     REQUIREMENT_KEYS as REQUIREMENT_KEYS,
     InputTable as InputTable,
+    LimitTable as LimitTable,
 )
 from .simulating import (
     MOST_WORKERS as MOST_WORKERS,
