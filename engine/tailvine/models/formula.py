@@ -8,7 +8,7 @@ import numpy as np
 
 from tailvine.errors import InputError, quoted, suggest
 from tailvine.models.model import FINEST_STEP, Evaluation, Separation
-from tailvine.models.parser import parse
+from tailvine.models.parser import Slot, parse
 from tailvine.models.regrouping import Regrouped
 from tailvine.models.schedule import Schedule
 from tailvine.models.separation import separable_core
@@ -35,6 +35,16 @@ class Formula:
         self._schedule = Schedule(self._slots, [self._output])
         self.used_inputs = frozenset(slot for slot in self._schedule.needed if slot < len(inputs))
         self._stages = lru_cache(maxsize=256)(self._split_in_stages)
+
+    @property
+    def slots(self) -> Sequence[Slot]:
+        """The inputs (None), then the constants and instructions in order."""
+        return tuple(self._slots)
+
+    @property
+    def output(self) -> int:
+        """The slot that holds the output."""
+        return self._output
 
     def of_line(self, name: str) -> "Formula":
         return Formula(self._text, self._inputs, name)
