@@ -18,10 +18,11 @@ class BearableOptions(MeasureOptions):
         super().check(problem)
         if problem.limit is None:
             raise InputError("This method needs a limit. Set one with the model.", "method")
-        if self.objective(problem).requirement(problem.limit) is None:
-            if self.measure == "failure_probability":
+        if (objective := self.objective(problem)).requirement(problem.limit) is None:
+            if objective.is_probability:
                 raise InputError(
-                    "Say up to which failure probability the design passes.", "allowed_probability"
+                    "Say up to which failure probability the design passes, here or beside the limit.",
+                    "allowed_probability",
                 )
             raise InputError("The worst must lie towards the limit. Leave this out.", "worst")
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from tailvine.analyses.method import Method
-from tailvine.analyses.options.searching import CAVEAT, SearchOptions
+from tailvine.analyses.options.searching import CAVEAT, LadderOptions
 from tailvine.problem.context import Context
 from tailvine.results.searches import LadderResult, SearchResult
 from tailvine.worst_case.ladder import LADDER_STAGES, climb_ladder
@@ -11,7 +11,7 @@ from tailvine.worst_case.space import DEFAULT_FAMILIES
 from tailvine.worst_case.strategy import Strategy
 
 
-def _run(context: Context, options: SearchOptions) -> SearchResult:
+def _run(context: Context, options: LadderOptions) -> SearchResult:
     climb = partial(climb_ladder, options.families or DEFAULT_FAMILIES, options.max_pairs)
     return options.run(context, options.objective(context.problem), Strategy(climb, LADDER_STAGES))
 
@@ -20,10 +20,10 @@ METHOD = Method(
     name="ladder",
     label="Ladder",
     description="How bad it gets as stated, with a few pairs, with every free pair, and under any dependence.",
-    options=SearchOptions,
+    options=LadderOptions,
     run=_run,
     results=(LadderResult,),
-    expected_runs=SearchOptions.allowed_runs,
+    expected_runs=LadderOptions.allowed_runs,
     blank_details={"baseline": None, "pairs": []},
     caveat=CAVEAT,
     explores=True,

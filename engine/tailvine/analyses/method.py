@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from tailvine.analyses.fields import Table
 from tailvine.problem.context import Context
@@ -18,6 +18,10 @@ class Options(Table):
 
     def check(self, problem: Problem) -> None:
         """Raises an InputError, with its key, if the options do not suit the problem."""
+
+    def resolved(self, problem: Problem) -> Self:
+        """With those defaults filled in that depend on the problem."""
+        return self
 
 
 @dataclass(frozen=True, kw_only=True)

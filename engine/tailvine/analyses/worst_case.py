@@ -65,8 +65,8 @@ class WorstCaseOptions(SearchOptions):
 
     def check(self, problem: Problem) -> None:
         super().check(problem)
-        plain = (
-            self.measure == "quantile" and RAREST_PLAIN <= (self.quantile or 0) <= 1 - RAREST_PLAIN
+        plain = self.resolved(problem).measure == "quantile" and (
+            RAREST_PLAIN <= (self.quantile or 0) <= 1 - RAREST_PLAIN
         )
         if self.strategy == "grid" and not plain:
             raise InputError(

@@ -1,25 +1,35 @@
 """The options that say which figure a search pushes, which way, and at what cost."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
-from tailvine.analyses.fields import Count, Families, Number, Probability
+from tailvine import wording
+from tailvine.analyses.fields import (
+    Beta,
+    Count,
+    Families,
+    Number,
+    Probability,
+    required_probability,
+)
 from tailvine.analyses.method import Options
 from tailvine.errors import InputError
 from tailvine.problem.context import Context
 from tailvine.problem.problem import Problem
 from tailvine.results.searches import Measure, SearchResult
 from tailvine.surrogates.first_runs import MOST_RUNS, usual_budget
-from tailvine.worst_case.objective import Objective
+from tailvine.worst_case.objective import Objective, toward_failure
 from tailvine.worst_case.strategy import Strategy, both_ways, within_budget
 
 # Plain sampling reaches the first; below the second, weighted sampling is the better anyway.
 RAREST_PLAIN, _WEIGHTED_BELOW = 1e-4, 2e-3
 RAREST = 1e-12
+_USUAL_LEVELS = {"lowest": 0.05, "highest": 0.95}
 CAVEAT = "A search finds a bad case; it does not prove that none is worse."
 
-_OF_THE_OUTPUT: dict[str, Any] = {"only_with": ["measure", "quantile", "shortfall"]}
+_OF_THE_OUTPUT: dict[str, Any] = {"only_with": ["measure", "quantile", "shortfall", None]}
+_OF_A_PROBABILITY: dict[str, Any] = {"only_with": ["measure", "failure_probability", None]}
 LEVEL_HELP = "Its level: 0.05 is the output that 5 % of the cases stay below."
 SurrogateRuns = Annotated[
     Count | None,
@@ -44,10 +54,11 @@ Worst = Annotated[
 class MeasureOptions(Options):
     """Which figure is pushed, and over which families."""
 
-    measure: Measure = Field(
-        "quantile",
+    measure: Measure | None = Field(
+        None,
         title="Measure",
         description="A quantile of the output, the mean beyond it (shortfall), or the failure probability.",
+        examples=["with a requirement and no quantile, the failure probability; else a quantile"],
     )
     quantile: Number | None = Field(
         None,
@@ -62,8 +73,15 @@ class MeasureOptions(Options):
         None,
         title="Allowed probability",
         description="The failure probability up to which the design passes.",
-        examples=["no verdict"],
-        json_schema_extra={"only_with": ["measure", "failure_probability"]},
+        examples=["that of the study, if any"],
+        json_schema_extra=_OF_A_PROBABILITY,
+    )
+    target_beta: Beta | None = Field(
+        None,
+        title="Target beta",
+        description="The same requirement as a reliability index. Give one of the two.",
+        examples=["that of the study, if any"],
+        json_schema_extra=_OF_A_PROBABILITY,
     )
     families: Families | None = Field(
         None,
@@ -72,22 +90,52 @@ class MeasureOptions(Options):
         examples=["Gaussian, Clayton, Gumbel, Frank and Joe"],
     )
 
+    def resolved(self, problem: Problem) -> Self:
+        """Its own requirement overrides the study's, and is answered unless a quantile is named.
+
+        It has the requirement in both forms, to be read and not to be resolved again.
+        """
+        own = required_probability(self.allowed_probability, self.target_beta)
+        allowed, beta = own or problem.allowed_probability, self.target_beta
+        measure = self.measure or (
+            "failure_probability" if allowed and self.quantile is None else "quantile"
+        )
+        if measure != "failure_probability":
+            allowed = None
+        if allowed and beta is None:
+            beta = round(wording.reliability_index(allowed), 2)
+        return self.model_copy(
+            update={"measure": measure, "allowed_probability": allowed, "target_beta": beta}
+        )
+
     def check(self, problem: Problem) -> None:
-        if self.measure == "failure_probability" and problem.limit is None:
+        own = self.resolved(problem)
+        if own.measure != "failure_probability":
+            for key in ("allowed_probability", "target_beta"):
+                if getattr(self, key) is not None:
+                    raise InputError(
+                        f'{key} needs measure = "failure_probability". Set that, or remove {key}.',
+                        key,
+                    )
+            if own.quantile is None:
+                raise InputError(f"quantile is missing. {LEVEL_HELP}", "quantile")
+        elif problem.limit is None:
             raise InputError(
                 "A failure probability needs a limit. Set one with the model.", "measure"
             )
-        if self.measure != "failure_probability" and self.quantile is None:
-            raise InputError(f"quantile is missing. {LEVEL_HELP}", "quantile")
+        elif self.worst:
+            raise InputError("worst needs a quantile. Give one, or remove worst.", "worst")
 
     def objective(self, problem: Problem) -> Objective:
-        if self.quantile is None:
+        own = self.resolved(problem)
+        if own.quantile is None:
             assert problem.limit is not None
-            return Objective.of_probability(problem.limit, self.allowed_probability)
-        found = Objective.of_quantile(problem.limit, self.quantile, self.worst)
+            return Objective.of_probability(problem.limit, own.allowed_probability)
+        assert own.measure is not None
+        found = Objective.of_quantile(problem.limit, own.quantile, own.worst)
         return found._replace(
-            measure=self.measure,
-            weighted=self.measure == "shortfall" or found.tail < _WEIGHTED_BELOW,
+            measure=own.measure,
+            weighted=own.measure == "shortfall" or found.tail < _WEIGHTED_BELOW,
         )
 
 
@@ -138,6 +186,18 @@ class SearchOptions(MeasureOptions):
         strategy = both_ways(strategy) if self.best_case else strategy
         budget = self.allowed_runs(context.problem) or None
         return within_budget(context, objective, strategy, budget, self.surrogate)
+
+
+class LadderOptions(SearchOptions):
+    """Those of a search, of which none need be given."""
+
+    def resolved(self, problem: Problem) -> Self:
+        """With no requirement to answer and nothing named, the 5 % tail on the limit's side."""
+        own = super().resolved(problem)
+        if self.measure or self.quantile or own.measure != "quantile":
+            return own
+        side = self.worst or (toward_failure(problem.limit) if problem.limit else "lowest")
+        return own.model_copy(update={"quantile": _USUAL_LEVELS[side]})
 
 
 def surrogate_runs(options: Any, problem: Problem) -> int:
