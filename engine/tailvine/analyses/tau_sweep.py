@@ -54,6 +54,12 @@ class TauSweepOptions(Options):
                 "An ordered pair, or a count in a block, cannot be swept. Choose another pair.",
                 "between",
             )
+        if not problem.may_vary(pair):
+            raise InputError(
+                f"The groups settle the dependence of {' and '.join(self.between)}, so it cannot be "
+                "swept. Choose a pair inside a group of unknown dependence, or change the groups.",
+                "between",
+            )
 
 
 def _run(context: Context, options: TauSweepOptions) -> TauSweepResult:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -11,11 +13,12 @@ from tailvine.joint.holding import Outcome
 from tailvine.joint.input_groups import InputGroup, is_determined, partition
 from tailvine.joint.law import JointLaw
 from tailvine.joint.stated import stated_outcome
-from tailvine.joint.statements import Statement
+from tailvine.joint.statements import Statement, Ties
 from tailvine.marginals.marginal import Marginal
 from tailvine.models.model import Model
 from tailvine.numerics.arrays import Floats
 from tailvine.results.requirement import Limit
+from tailvine.vines.edge import Pair
 from tailvine.vines.sampling import Sampling
 
 SCORE = Marginal("normal", mean=0, std=1)
@@ -54,6 +57,27 @@ class Problem:
             if not group.as_stated
         )
         return [members for members in found if not is_determined(members, self.statements)]
+
+    @property
+    def unknown_pairs(self) -> list[Pair]:
+        """Those inside such a group of which nothing is stated, directly or through a tie."""
+        ties = Ties(self.stated.edges)
+        stated = {ties.classes(statement.pair) for statement in self.statements}
+        return [
+            pair
+            for members in self.unknown_groups
+            for pair in combinations(members, 2)
+            if (classes := ties.classes(pair)) not in stated and classes[0] != classes[1]
+        ]
+
+    def may_vary(self, pair: Pair) -> bool:
+        """Whether the groups leave a pair's dependence open: they do inside one that is unknown."""
+        first, second = (self._homes.get(variable) for variable in pair)
+        return first is second and not (first and first.as_stated)
+
+    @cached_property
+    def _homes(self) -> dict[int, InputGroup]:
+        return {member: group for group in self.groups for member in group.members}
 
     @property
     def in_blocks(self) -> set[int]:

@@ -50,7 +50,7 @@ class BearableTau:
         pairs = [
             pair
             for pair in combinations(sorted(self._complete.variables), 2)
-            if pair not in conditional
+            if pair not in conditional and problem.may_vary(pair)
         ]
         self._stated_taus = dict(zip(pairs, implied_taus(problem.stated.edges, pairs), strict=True))
         limit = objective.requirement(problem.limit)

@@ -62,6 +62,7 @@ class SearchSpace:
         self, context: Context, statements: Sequence[Statement], families: Sequence[str]
     ) -> None:
         self._context, self._families = context, families
+        self.may_vary = context.problem.may_vary
         self._known_pairs = {s.pair for s in statements if s.copula is not None and not s.path}
         self._ordered = {s.pair: (s, s.path) for s in statements if s.path}
         self.bounded = {s.pair: s for s in statements if s.copula is None}
@@ -79,7 +80,11 @@ class SearchSpace:
         ranked = [variable for variable in order if variable in active]
         ranks = sorted(combinations(range(len(ranked)), 2), key=lambda r: (r[0] + 1) * (r[1] + 1))
         pairs = (sorted_pair(ranked[i], ranked[j]) for i, j in ranks)
-        return [p for p in pairs if p not in self._known_pairs and self._can_move(p)]
+        return [
+            p
+            for p in pairs
+            if self.may_vary(p) and p not in self._known_pairs and self._can_move(p)
+        ]
 
     def _can_move(self, pair: Pair) -> bool:
         low, high = self.span(pair)
@@ -97,7 +102,8 @@ class SearchSpace:
         return members.get(shape) or self.span(pair).reached_by(shape) or self.span(pair)
 
     def spans(self) -> dict[Pair, Span]:
-        return {pair: statement.span for pair, statement in self._binding.items()}
+        """The bounds that a move could break. No move reaches a group that is as stated."""
+        return {pair: own.span for pair, own in self._binding.items() if self.may_vary(pair)}
 
     def families(self, pair: Pair) -> Sequence[str]:
         return (pair in self.bounded and self.bounded[pair].families) or self._families

@@ -17,7 +17,8 @@ from tailvine.vines.program import conditioning_order, sampling_program
 from tailvine.worst_case.sampling.evaluation import Edges
 from tailvine.worst_case.space import SearchSpace
 
-MOST_INPUTS = 24
+# All those among 24 inputs.
+MOST_PAIRS = 276
 # At a tie the edges above it lose their meaning, and its own slope vanishes.
 NEARLY_TIED, _LOOSENED = 0.995, 0.9
 
@@ -47,7 +48,8 @@ class CompleteVine:
         self._space, self._stated = space, {statement.pair: statement for statement in statements}
         present = {edge.pair: edge for edge in start.edges}
         ranks = sorted(combinations(range(len(tuned)), 2))
-        free = dict.fromkeys(sorted_pair(tuned[i], tuned[j]) for i, j in ranks)
+        pairs = (sorted_pair(tuned[i], tuned[j]) for i, j in ranks)
+        free = dict.fromkeys(filter(space.may_vary, pairs))
         # A stated pair has first call on an early tree, where its statement is simplest to keep.
         loose = sorted(
             (pair for pair in free if pair not in start.given),
@@ -123,6 +125,8 @@ class CompleteVine:
         return (*self.fixed, *moving)
 
     def _moves(self, position: Position, is_tuned: bool) -> bool:
+        if not self._space.may_vary(position[:2]):
+            return False
         statement = self._stated.get(position[:2])
         if statement is None or statement.given:
             return statement is None and is_tuned

@@ -1,6 +1,7 @@
 """The dense search: from the greedy result, every free pair at once."""
 
 from dataclasses import replace
+from itertools import accumulate
 
 from tailvine.errors import NoValueError
 from tailvine.joint.holding import Outcome
@@ -15,7 +16,7 @@ from tailvine.results.searches import (
 )
 from tailvine.vines.edge import Pair
 from tailvine.worst_case.confirmation import confirmed
-from tailvine.worst_case.dense.complete_vine import MOST_INPUTS, CompleteVine, TunedEdges
+from tailvine.worst_case.dense.complete_vine import MOST_PAIRS, CompleteVine, TunedEdges
 from tailvine.worst_case.dense.tuning import Tuner
 from tailvine.worst_case.greedy.search import GreedySearch
 from tailvine.worst_case.reporting import vine_result
@@ -32,9 +33,16 @@ def complete_vine_around(search: Search, start: Outcome) -> tuple[CompleteVine, 
     active = [
         variable for variable in order if variable in set(problem.active_inputs) - problem.in_blocks
     ]
-    complete = CompleteVine(search.space, problem.statements, start, order, active[:MOST_INPUTS])
-    warning = f"Only the pairs among the {MOST_INPUTS} most influential of {len(active)} inputs were tuned together."
-    return complete, [warning] * (len(active) > MOST_INPUTS)
+    if problem.groups:
+        active = [v for v in active if any(problem.may_vary((v, w)) for w in active if w != v)]
+    pairs = accumulate(
+        sum(problem.may_vary((variable, other)) for other in active[:rank])
+        for rank, variable in enumerate(active)
+    )
+    count = sum(own <= MOST_PAIRS for own in pairs)
+    complete = CompleteVine(search.space, problem.statements, start, order, active[:count])
+    warning = f"Only the pairs among the {count} most influential of {len(active)} inputs were tuned together."
+    return complete, [warning] * (len(active) > count)
 
 
 def tuned_result(
