@@ -6,11 +6,10 @@ from typing import Any
 from unicodedata import normalize
 
 from tailvine.errors import InputError
+from tailvine.measurements.across_groups import Entry, within_groups
 from tailvine.measurements.remarks import listed
 from tailvine.models.formula import formula_inputs
 from tailvine.numerics.frozen import thawed
-
-Entry = dict[str, Any]
 
 
 def with_entries(
@@ -22,6 +21,7 @@ def with_entries(
 ) -> dict[str, Any]:
     """What was stated between two members of a group gives way to `pairs`.
 
+    Those `groups` are the columns that were fitted together. The study's own groups stay.
     `spans` has each column's lowest and highest value.
     """
     study, fitted = thawed(data), {entry["name"]: entry for entry in inputs}
@@ -40,7 +40,7 @@ def with_entries(
     sections = {
         "inputs": [*merged, *fitted.values()],
         "correlations": [entry for entry in matrices if len(entry["inputs"]) > 1],
-        "pairs": [*pairs, *kept],
+        "pairs": [*within_groups(pairs, study.get("groups", ())), *kept],
     }
     return {key: value for key, value in (study | sections).items() if value or key not in sections}
 
@@ -80,7 +80,7 @@ def _merged(old: Entry, new: Entry | None, span: Sequence[float]) -> Entry:
             f"{old['name']} is in {old['unit']} in the study, but in {new['unit']} in the table, and "
             "nothing is converted. Convert the table, or change the input's unit and the formula."
         )
-    kept = {key: old[key] for key in ("unit", "description") if old.get(key)}
+    kept = {key: old[key] for key in ("unit", "description", "worse") if old.get(key)}
     cut = old.get("truncate")
     with suppress(TypeError, IndexError):
         # One that the data contradict goes, and so does that of an earlier kernel.

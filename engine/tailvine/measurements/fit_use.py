@@ -31,7 +31,10 @@ def following(study: Mapping[str, Any], fit: Fit | None) -> Following:
         return False
 
     def has_pairs(tau_bounds: bool) -> bool:
-        applied, pairs = fit.applied(study | {"inputs": []}, tau_bounds), study.get("pairs", [])
+        try:
+            applied, pairs = fit.applied(study | {"inputs": []}, tau_bounds), study.get("pairs", [])
+        except InputError:  # The fit contradicts the study's groups.
+            return False
         return (
             applied.get("correlations", []) == study.get("correlations", [])
             and len(applied.get("pairs", [])) == len(pairs)

@@ -100,5 +100,6 @@ def _substance(study: Mapping[str, Any], analysis: str) -> dict[str, Any]:
         "inputs": [{k: v for k, v in e.items() if k != "description"} for e in entries("inputs")]
         + entries("counts"),
         "dependence": entries("correlations") + entries("pairs"),
+        "groups": [(e.get("inputs"), e.get("dependence", "unknown")) for e in entries("groups")],
         "analysis": [entry for entry in entries("analyses") if entry.get("name") == analysis],
     }

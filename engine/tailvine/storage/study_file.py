@@ -31,7 +31,7 @@ _MENDS = (
     (r"=\s*(?!true|false|inf|nan)[^\W\d]", "Put text in quotes."),
 )
 _TABLES = ("model", "limit")
-_LISTS_OF_TABLES = ("inputs", "counts", "correlations", "pairs", "analyses")
+_LISTS_OF_TABLES = ("inputs", "counts", "groups", "correlations", "pairs", "analyses")
 
 
 def read_study_data(path: StrPath) -> dict[str, Any]:
