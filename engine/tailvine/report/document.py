@@ -1,6 +1,6 @@
 """The report of a project, as one HTML page."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ from tailvine import wording
 from tailvine.errors import InputError, quoted
 from tailvine.joint.stated import caveats
 from tailvine.numerics.frozen import thawed
+from tailvine.problem.problem import Problem
 from tailvine.report import study_tables
 from tailvine.report.html import rendered
 from tailvine.report.measured import measurement_sentences
@@ -56,6 +57,7 @@ def report_html(
     review, study = checked_review(project), project.study
     assert review.problem is not None and review.stated is not None
     assumptions = [
+        *_statement_sentences(review.problem),
         *review.problem.assumptions,
         *caveats(review.all_statements, review.stated, review.names),
     ]
@@ -74,6 +76,7 @@ def report_html(
         surrogate=_surrogate_sentence(study),
         model_tables=study_tables.model_tables(study),
         input_tables=study_tables.input_tables(study, review),
+        group_table=study_tables.group_table(review.problem),
         dependence_tables=study_tables.dependence_tables(study),
         stated_figures=stated,
         assumptions=assumptions,
@@ -85,10 +88,9 @@ def report_html(
 
 def _analysis(project: Project, run: Run, figures: Sequence[Illustration]) -> dict[str, Any]:
     result, changes, shown = run.result, project.changes_since(run), present(run)
-    analysis = next(
-        (own for own in Review(thawed(run.study)).analyses.values() if own.name == run.analysis),
-        None,
-    )
+    review = Review(thawed(run.study))
+    index = next((i for i, own in review.analyses.items() if own.name == run.analysis), -1)
+    analysis = review.analyses.get(index)
     flags = (
         [f"{out_of_date_sentence(changes)} It is no result of the study described here."]
         if changes
@@ -99,6 +101,8 @@ def _analysis(project: Project, run: Run, figures: Sequence[Illustration]) -> di
         "failed": ["The analysis failed."],
     }.get(result.status, [])
     tables = [*shown.all_tables(), *implied_tau_tables(shown)]
+    if analysis:
+        tables.append(study_tables.settings_table(analysis, review.problems.get(index)))
     return {
         "name": run.analysis,
         "method": analysis.method.label if analysis else result.method,
@@ -111,7 +115,7 @@ def _analysis(project: Project, run: Run, figures: Sequence[Illustration]) -> di
         "flags": flags,
         "warnings": shown.warnings,
         "figures": figures,
-        "tables": [*tables, *([study_tables.settings_table(analysis)] if analysis else [])],
+        "tables": tables,
         "closing": shown.closing_lines(),
         "record": [
             ("Finished", wording.moment(run.finished)),
@@ -129,7 +133,21 @@ def _limit_sentence(study: Mapping[str, Any]) -> str:
     if not limit:
         return f"{output}No limit is stated."
     threshold = wording.with_unit(wording.plain(float(limit["threshold"])), unit)
-    return f"{output}The design fails {study_tables.FAILURES[limit['failure']]} {threshold}."
+    required = (text := study_tables.requirement_text(limit)) and f" It must have {text}."
+    return (
+        f"{output}The design fails {study_tables.FAILURES[limit['failure']]} {threshold}.{required}"
+    )
+
+
+def _statement_sentences(problem: Problem) -> Iterator[str]:
+    """The engineer's own statements that every figure rests on."""
+    if problem.groups:
+        yield "Each group of section 2.3, as a whole, is independent of all the others. That is stated, not tested."
+    if problem.worse:
+        yield (
+            f"The model is stated to be monotone in {wording.listed([problem.names[i] for i in problem.worse])}, "
+            "in the direction that section 2.2 gives."
+        )
 
 
 def _surrogate_sentence(study: Mapping[str, Any]) -> str:
