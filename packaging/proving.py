@@ -46,6 +46,15 @@ def _press(*keys: str) -> None:
         subprocess.run(["xdotool", "key", key], env=on_screen(), check=True)
 
 
+def _json_in(printed: str) -> str:
+    """Under Wine, progress, errors and Wine's own messages share the stream."""
+    start = max(printed.find("{"), 0)
+    end = json.JSONDecoder().raw_decode(printed, start)[1]
+    if rest := printed[end:].strip():
+        print(f"    also printed: {rest}")
+    return printed[start:end]
+
+
 def journey(installed: Installed, folder: Path, windows: bool) -> None:
     """The installation's data folder must be `folder`."""
 
@@ -55,10 +64,7 @@ def journey(installed: Installed, folder: Path, windows: bool) -> None:
         )
         if done.returncode:
             expect(False, f"{arguments}\n{done.stdout}{done.stderr}")
-        # Under Wine, progress and errors share the stream.
-        return (
-            done.stdout[max(done.stdout.find("{"), 0) :] if "--json" in arguments else done.stdout
-        )
+        return _json_in(done.stdout) if "--json" in arguments else done.stdout
 
     began = time.monotonic()
     expect("passes all" in tailvine("verify", "-o", "qualification.html"), "verify passes")
