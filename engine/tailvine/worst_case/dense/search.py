@@ -88,6 +88,7 @@ class DenseSearch:
             return self._named(start)
         tuner = Tuner(search, complete)
         steps = min(_FEWEST_STEPS + 2 * len(complete.tunables), _MOST_STEPS)
+        steps //= search.sizes.brevity
         try:
             state = tuner.tuned(complete.start, search.space.spans(), steps, _STRIDE, "Dense")
             figure = state and self._figure_if_worse(complete.edges(state))

@@ -19,7 +19,7 @@ from tailvine.worst_case.sampling.streams import QuickSamples, Stream
 from tailvine.worst_case.sampling.successive_halving import race
 from tailvine.worst_case.search import Search
 
-_MOST_POINTS = 1 << 14
+_MOST_POINTS, _FEWEST_THINNED = 1 << 14, 1 << 12
 # Adam's rates of forgetting, and the share of the largest slope below which a tunable is damped.
 _MOMENTUM, _MEMORY, _DAMPING = 0.7, 0.95, 0.02
 _AVERAGED, _STEPS_BETWEEN_DENSITIES = 0.2, 30
@@ -38,6 +38,7 @@ class Tuner:
         context, self._search, self._complete = search.context, search, complete
         # A plain sample must keep some points in the tail.
         size = min(search.sizes.scramble, most_points * (1 if search.objective.tail >= 0.02 else 4))
+        size = min(size, max(size // search.sizes.thinning, _FEWEST_THINNED))
         self._samples = QuickSamples(context.seed, search.pilot.order, size)
         self._gradient = Gradient(context, complete, size, search.objective.weighted)
         self._rng = generator(context.seed, Stream.DENSE)
@@ -120,7 +121,7 @@ class Tuner:
     ) -> TunedEdges | None:
         """Races each family on all edges, on the first tree, and on the weightiest edges alone."""
         search, complete, smoothed = self._search, self._complete, self._smoothed
-        batches = search.sizes.batches(_RACE_BATCHES, 4)
+        batches = search.sizes.batches(_RACE_BATCHES // search.sizes.brevity, 4)
         if batches < 2 * FEWEST_BATCHES:
             return None
         base = complete.whole(state)

@@ -1,5 +1,6 @@
 """The greedy search: add the pair that makes the quantile worst, until none does so significantly."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -8,14 +9,17 @@ from itertools import islice
 import numpy as np
 
 from tailvine.errors import NoValueError
-from tailvine.results.searches import GreedyResult, GreedyStep, VineResult
+from tailvine.numerics.groups import Groups
+from tailvine.results.searches import GreedyResult, GreedyStep, OfMaxPairs, VineResult
 from tailvine.vines.edge import Pair, linked
 from tailvine.worst_case.confirmation import confirmed
 from tailvine.worst_case.greedy.moves import Addition, Moves
 from tailvine.worst_case.greedy.pattern_search import PatternSearch
+from tailvine.worst_case.greedy.quick_links import quick_links
 from tailvine.worst_case.reporting import entries_of, selected_result
 from tailvine.worst_case.sampling.figures import Figure
 from tailvine.worst_case.sampling.sizes import FEWEST_BATCHES, SCRAMBLE
+from tailvine.worst_case.sampling.streams import Stream
 from tailvine.worst_case.sampling.successive_halving import race
 from tailvine.worst_case.search import Search
 from tailvine.worst_case.space import Candidate, Selection
@@ -27,6 +31,10 @@ _MOST_POLISH, _MOST_TEST = 250, 400
 _PAIRS_GIVEN_ALL_FAMILIES, _BATCHES_FOR_FAMILIES = 6, 650
 _FINALISTS_TESTED = 2
 _POLISHED_TOGETHER = 8
+# Groups that take more pairs than this to link are linked in one quick pass. The raced steps that
+# may follow it, times the inputs, stay within the second number.
+_MOST_LINKS_RACED, _RACED_INPUTS = 6, 120
+_POINTS_FOR_A_LINK, _BATCHES_FOR_THE_PASS = 4096, 64
 
 
 class GreedySearch:
@@ -40,8 +48,14 @@ class GreedySearch:
         self._context, self._space, self._sizes = search.context, search.space, search.sizes
         self._smoothed = search.smoothed()
         self._max_pairs = max_pairs or self._default_max_pairs()
-        self._moves = Moves(
-            self._space, self._space.open_pairs(search.pilot.order), self._max_pairs
+        self._pairs = self._space.open_pairs(search.pilot.order)
+        self._moves = Moves(self._space, self._pairs, self._max_pairs)
+        joined = Groups()
+        links = sum(joined.join(*pair) for pair in self._pairs)
+        problem = self._context.problem
+        self._is_quick = bool(problem.groups) and _MOST_LINKS_RACED < links <= self._max_pairs
+        self._steps_left = (
+            max(_RACED_INPUTS // problem.dimension, 1) if self._is_quick else math.inf
         )
         self._pattern_search = PatternSearch(self._space, self._moves, self._smoothed)
         self._path = [Candidate(Selection(), self._context.problem.stated.edges)]
@@ -50,7 +64,8 @@ class GreedySearch:
         self._tried: list[dict[Pair, float]] = []
         self._cut_short = False
         # A rare quantile needs large scrambles; fewer of them keep the wait bearable.
-        self._step_batches = int(_STEP_BATCHES / max(self._sizes.scramble / SCRAMBLE, 1) ** 0.5)
+        fewer = self._sizes.brevity * max(self._sizes.scramble / SCRAMBLE, 1) ** 0.5
+        self._step_batches = int(_STEP_BATCHES / fewer)
 
     @property
     def found(self) -> Candidate:
@@ -69,6 +84,8 @@ class GreedySearch:
         self._figures.append(self._search.live_figure(self.found.edges))
         self._context.publish(self._result("stopped"))
         try:
+            if self._is_quick:
+                self._link_quickly()
             while (reason := self._step()) is None:
                 self._context.publish(self._result("stopped"))
         except NoValueError:
@@ -95,12 +112,35 @@ class GreedySearch:
         doubted = self._search.objective.weighted and self._search.is_worse(self.figure, figure)
         return None if doubted else figure
 
+    def _link_quickly(self) -> None:
+        """Keeps the whole pass if a fresh sample confirms it, and else none of it."""
+        search, start, figures = self._search, self.found, list[Figure]()
+        self._context.begin("Linking the inputs of each group")
+        points, path = min(self._sizes.live_points, _POINTS_FOR_A_LINK), list[Candidate]()
+        for candidate in quick_links(search, self._moves, self._smoothed, self._pairs, start):
+            path.append(candidate)
+            figures += search.figures([candidate.edges], points, Stream.LIVE_FIGURES)
+        if not path:
+            return
+        self._smoothed.forget(search.density(path[-1].edges))
+        batches = self._sizes.batches(_BATCHES_FOR_THE_PASS)
+        if self._smoothed.confirms(start.edges, path[-1].edges, batches) and (
+            figure := self._figure_of(path[-1])
+        ):
+            self._path += path
+            self._figures += [*figures[:-1], figure]
+            self._tried += [{} for _ in path]
+            self._context.publish(self._result("stopped"))
+
     def _step(self) -> str | None:
         """Adds a pair, or says why the search is over."""
         current = self._path[-1]
         moved = self._moves.moved_pairs(current)
         if moved >= self._max_pairs:
             return "max_pairs" if moved < self._moves.open_pairs else "no_free_pair"
+        if not self._steps_left:
+            return "max_steps"
+        self._steps_left -= 1
         self._context.begin(f"Step {len(self._path)}: listing the candidates")
         self._smoothed.forget(self._search.density(current.edges))
         self._tried.append({})
@@ -228,6 +268,13 @@ class GreedySearch:
         sign = search.objective.figure_sign
         chosen = [choice.pair for choice in last.selection.choices]
         result = selected_result(search, last, (figures[0], figures[-1]), reason, self._cut_short)
+        if reason == "max_steps":
+            result = result.warning(
+                OfMaxPairs(
+                    "With so many inputs the greedy search ends after a few steps, and its last one "
+                    "still gained. A worse case may exist."
+                )
+            )
         entries = dict(
             zip((edge.pair for edge in last.edges), entries_of(search, last.edges), strict=True)
         )

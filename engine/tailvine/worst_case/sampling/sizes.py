@@ -13,6 +13,10 @@ _LIVE_POINTS, _FINAL_POINTS = 1 << 17, 1 << 21
 _WEIGHTED_TAIL, _WEIGHTED_SHARE = 0.02, 4
 # The fewest batches in which a step can try a few candidates and test the best.
 FEWEST_BATCHES = 24
+# Groups leave few pairs to tell apart, so their races and descents are this many times shorter.
+_BREVITY_WITH_GROUPS = 3
+# With groups, the figures take fewer points: half for up to 23 inputs, a quarter for up to 47, and so on.
+_INPUTS_AT_FULL_SIZE = 6
 
 
 def _smallest_scramble(objective: Objective) -> int:
@@ -33,6 +37,10 @@ class SampleSizes:
         self._tail = _WEIGHTED_TAIL if objective.weighted else objective.tail
         self._share = _WEIGHTED_SHARE if objective.weighted else 1
         self._end = context.model_runs + (math.inf if budget is None else budget)
+        problem = context.problem
+        self.brevity = _BREVITY_WITH_GROUPS if problem.groups else 1
+        fewer = power_of_two_below(max(problem.dimension / _INPUTS_AT_FULL_SIZE, 2))
+        self.thinning = fewer if problem.groups else 1
 
     def allow(self, runs: int) -> None:
         """Adds to the budget."""
@@ -50,12 +58,14 @@ class SampleSizes:
     @property
     def live_points(self) -> int:
         """For the figure of each vine while the search runs."""
-        full = max(_LIVE_POINTS // self._share, 16 * power_of_two_above(12 / self._tail))
+        full = max(
+            _LIVE_POINTS // self._share // self.thinning, 16 * power_of_two_above(12 / self._tail)
+        )
         return full if self.budget is None else min(full, self.budget // 16)
 
     def final_points(self, vines: int) -> int:
         """For the figure of each of `vines` at the end; 0 if the live ones are as good."""
-        full = max(_FINAL_POINTS // self._share, self.live_points)
+        full = max(_FINAL_POINTS // self._share // self.thinning, self.live_points)
         # A weighted search keeps half for its check by `auto`.
         spare = self.runs_left / (2 if self._objective.weighted else 1)
         points = full if self.budget is None else min(full, int(spare // vines))
