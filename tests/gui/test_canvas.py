@@ -5,7 +5,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from scipy import stats
 from support.studies import bounded, known, study_data
-from support.user import LEFT
 
 from tailvine import Project, Study
 
@@ -14,10 +13,6 @@ def show(user, size, pairs=()):
     user.click(user.window.start.new_button)
     user.window.document.load(Project(study_data("x1", size, pairs, method="monte_carlo")), None)
     return user.go("Dependence")
-
-
-def click_scene(view, point):
-    QTest.mouseClick(view.viewport(), LEFT, pos=view.mapFromScene(point))
 
 
 def test_a_drawn_pair_is_edited_beside_its_scatter_plot(user):
@@ -49,7 +44,7 @@ def test_a_drawn_pair_is_edited_beside_its_scatter_plot(user):
 def test_a_link_is_selected_by_click_or_by_keyboard(user):
     page = show(user, 4, [known(1, 2, tau=0.2), known(3, 4, "joe", tau=0.7)])
     view = page.canvas.tree_view
-    click_scene(view, view.links[1].line().pointAt(0.3))
+    user.click_scene(view, view.links[1].line().pointAt(0.3))
     assert page.inspector.family.currentText() == "Joe"
     QTest.keyClick(view, Qt.Key.Key_Left)
     assert page.inspector.tau.text() == "0.2"
@@ -63,7 +58,7 @@ def test_a_conditional_pair_is_stated_in_a_later_tree_and_shows_in_the_matrix(us
     page.canvas.tabs.setCurrentIndex(2)
     view = page.canvas.tree_view
     assert [node.text.text() for node in view.nodes] == ["x1, x2", "x2, x3"]
-    click_scene(view, view.links[0].line().center())
+    user.click_scene(view, view.links[0].line().center())
     user.choose(page.inspector.kind, "Known")
     user.type(page.inspector.tau, "-1")
     assert user.draft["pairs"][-1] == known(1, 3, tau=-1, given=["x2"])
@@ -76,6 +71,9 @@ def test_pairs_that_conflict_are_named_on_the_page(user):
     page = show(user, 3, [known(1, 2, tau=-0.9), known(2, 3, tau=-0.9), known(1, 3, tau=-0.9)])
     assert "(x1, x3) conflicts with (x1, x2), (x2, x3)" in page.notice.text()
     assert len(page.canvas.tree_view.links) == 3 and not user.window.run_bar.run.isEnabled()
+    page.canvas.tabs.setCurrentIndex(0)
+    assert not page.canvas.matrix_view.cells
+    assert "conflict" in page.canvas.matrix_view.scene().items()[0].text()
 
 
 def test_no_labels_overlap_with_every_pair_of_twelve_inputs_stated(user):

@@ -45,7 +45,7 @@ def test_every_edit_is_undone_and_redone(user):
         lambda: user.type(user.window.model.threshold, "2.5"),
         lambda: user.choose(user.go("Inputs").inspector.distribution, "Gamma"),
         lambda: user.click(user.window.inputs.remove),
-        lambda: user.choose(user.go("Dependence").inspector.kind, "Free"),
+        lambda: user.choose(user.go("Dependence").inspector.kind, "Unknown"),
         lambda: user.click(user.go("Analyses").duplicate),
         lambda: user.type(user.window.analyses.seed, "12"),
     ):

@@ -44,6 +44,13 @@ class User:
         QTest.keyClick(combo.view(), Qt.Key.Key_Return)
         assert combo.currentIndex() == index
 
+    def pick(self, menu, part):
+        """The entry of a menu whose text has `part` in it."""
+        if not menu.isVisible():
+            menu.popup(QPoint())
+        menu.setActiveAction(next(own for own in menu.actions() if part in own.text()))
+        QTest.keyClick(menu, Qt.Key.Key_Return)
+
     def press(self, keys):
         # Without a window manager, nothing hands the focus back after a dialog or a popup.
         self.qtbot.wait(1)
@@ -64,6 +71,13 @@ class User:
     def paste_inputs(self, text):
         QGuiApplication.clipboard().setText(text)
         self.click(self.go("Inputs").paste)
+
+    def click_row(self, table, row):
+        at = table.visualRect(table.model().index(row, 0)).center()
+        QTest.mouseClick(table.viewport(), LEFT, pos=at)
+
+    def click_scene(self, view, point, modifier=Qt.KeyboardModifier.NoModifier):
+        QTest.mouseClick(view.viewport(), LEFT, modifier, view.mapFromScene(point))
 
     def drag(self, view, start, end):
         """Between two points of the view's scene."""

@@ -1,4 +1,4 @@
-"""Where nodes and labels go, so that none hides another."""
+"""Where nodes, enclosures and labels go, so that none hides another."""
 
 import math
 from collections import defaultdict
@@ -13,11 +13,16 @@ Size = tuple[float, float]
 MOST_ON_A_RING = 20
 _WIDENING = 1.4
 _LATTICE_GAPS = (56, 40)
+_BOX_GAP = 30.0
+# Width over height.
+_CANVAS_SHAPE = 1.4
 # Along a link, from its middle outward.
 _SPOTS = np.array(sorted(np.linspace(0.08, 0.92, 43), key=lambda share: abs(share - 0.5)))
 
 
-def ring(sizes: Sequence[Size], order: Sequence[int], labelled_links: int) -> Floats:
+def ring(
+    sizes: Sequence[Size], order: Sequence[int], labelled_links: int, least_radius: float
+) -> Floats:
     """Centres on an ellipse, where no straight link passes under a third node."""
     count = len(sizes)
     if count < 2:
@@ -29,7 +34,9 @@ def ring(sizes: Sequence[Size], order: Sequence[int], labelled_links: int) -> Fl
     needed = (room[:, None] + room[None, :]) / 2
     with np.errstate(divide="ignore"):
         radii = (needed / np.abs(unit[:, None] - unit[None, :])).min(axis=2)
-    return unit * max(radii[np.isfinite(radii)].max(), 120, 40 * math.sqrt(min(labelled_links, 90)))
+    return unit * max(
+        radii[np.isfinite(radii)].max(), least_radius, 40 * math.sqrt(min(labelled_links, 90))
+    )
 
 
 def lattice(sizes: Sequence[Size], order: Sequence[int]) -> Floats:
@@ -40,6 +47,41 @@ def lattice(sizes: Sequence[Size], order: Sequence[int]) -> Floats:
     column = np.where(row % 2, columns - 1 - column, column)
     # Each row and column is bowed, so that a long link seldom passes under the nodes between.
     return np.c_[(column + 0.3 * (row % 2)) * across, (row + 0.3 * (column % 2)) * down]
+
+
+def shelved(sizes: Sequence[Size]) -> Floats:
+    """The centres of boxes set in rows, in order, with the rows' length that fills a canvas best."""
+    boxes = np.add(sizes, _BOX_GAP)
+
+    def rows_within(width: float) -> tuple[float, Floats]:
+        rows: list[list[int]] = [[]]
+        for index, box in enumerate(boxes):
+            if rows[-1] and boxes[rows[-1], 0].sum() + box[0] > width:
+                rows.append([])
+            rows[-1].append(index)
+        centres, top, widest = np.zeros_like(boxes), 0.0, 0.0
+        for row in rows:
+            widths, height = boxes[row, 0], boxes[row, 1].max()
+            centres[row, 0] = np.cumsum(widths) - widths / 2 - widths.sum() / 2
+            centres[row, 1] = top + height / 2
+            top, widest = top + height, max(widest, widths.sum())
+        return max(widest / _CANVAS_SHAPE, top), centres
+
+    widths = np.linspace(boxes[:, 0].sum() + 1, boxes[:, 0].max(), 60)
+    return min(map(rows_within, widths), key=lambda option: option[0])[1]
+
+
+def pushed_apart(centres: Floats, sizes: Sequence[Size]) -> Floats:
+    """Each box stays if it is clear of those before it, or else goes to the nearest side of one."""
+    placed, boxes = np.array(centres, dtype=float), np.add(sizes, _BOX_GAP / 2)
+    sides = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+    for index in range(1, len(placed)):
+        here, others, reach = placed[index], placed[:index], (boxes[:index] + boxes[index]) / 2
+        beside = np.where(sides == 0, here, others[:, None] + sides * (reach[:, None] + 1))
+        options = np.vstack([here, beside.reshape(-1, 2)])
+        free = options[~(np.abs(options[:, None] - others) < reach).all(axis=2).any(axis=1)]
+        placed[index] = free[np.argmin(np.linalg.norm(free - here, axis=1))]
+    return placed
 
 
 def walk_order(count: int, links: Sequence[tuple[int, int]]) -> list[int]:

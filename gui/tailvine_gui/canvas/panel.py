@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QToolButton, QWidget
 
 from tailvine.numerics import Floats
-from tailvine.vines import Pair, tau_matrix
+from tailvine.vines import Pair, sorted_pair, tau_matrix
 from tailvine_gui.canvas.legend import Legend
 from tailvine_gui.canvas.matrix_view import MatrixView
 from tailvine_gui.canvas.picture import Picture
@@ -17,31 +17,38 @@ from tailvine_gui.jobs.workers import Background
 from tailvine_gui.plots.export import ExportButton
 from tailvine_gui.widgets.layouts import column, row
 
-_MATRIX_TAB = 0
+_MATRIX_TAB, FIRST_TREE_TAB = range(2)
 
 
 class VinePanel(QWidget):
-    def __init__(self, editable: bool, empty_trees: bool = True) -> None:
+    def __init__(
+        self,
+        tree_view: TreeView | None = None,
+        empty_trees: bool = True,
+        tools: Sequence[QWidget] = (),
+    ) -> None:
         """Without `empty_trees`, the tabs end at the last tree that has a dependent pair."""
         super().__init__()
         self._empty_trees = empty_trees
-        self.tree_view, self.matrix_view = TreeView(editable), MatrixView()
+        self.tree_view, self.matrix_view = tree_view or TreeView(), MatrixView()
         self.tabs = QTabBar(expanding=False, drawBase=False, elideMode=Qt.TextElideMode.ElideNone)
         self.tabs.setAccessibleName("trees")
         self.tabs.addTab("Tau matrix")
         self.tabs.setTabToolTip(
-            _MATRIX_TAB, "The unconditional Kendall's tau that this dependence gives every pair"
+            _MATRIX_TAB, "What is known of every pair, and its unconditional Kendall's tau"
         )
         self.tabs.addTab("Tree 1")
-        self.tabs.setCurrentIndex(1)
-        self._views, self._legend = QStackedWidget(), Legend()
+        self.tabs.setCurrentIndex(FIRST_TREE_TAB)
+        self._views, self.legend = QStackedWidget(), Legend()
         self._views.addWidget(self.tree_view)
         self._views.addWidget(self.matrix_view)
         self.export = ExportButton("vine", self.tree_view, self._numbers)
         fit = QToolButton(autoRaise=True)
         fit.setText("Fit")
         fit.setToolTip("Show everything (0). Zoom with Ctrl and the wheel, or + and -.")
-        layout = column(self.tabs, (self._views, 1), row((self._legend, 1), fit, self.export))
+        layout = column(
+            row((self.tabs, 1), *tools), (self._views, 1), row((self.legend, 1), fit, self.export)
+        )
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         self.setLayout(layout)
@@ -75,7 +82,7 @@ class VinePanel(QWidget):
 
     def _label_tabs(self) -> None:
         used = max((len(edge.given) + 1 for edge in self._picture.edges), default=1)
-        trees = max(len(self._picture.names) - 1, 1) if self._empty_trees else used
+        trees = self._picture.depth if self._empty_trees else used
         self.tabs.blockSignals(True)
         while self.tabs.count() > trees + 1:
             self.tabs.removeTab(trees + 1)
@@ -98,13 +105,25 @@ class VinePanel(QWidget):
         picture, level = self._picture, self.tabs.currentIndex() - 1
         self.export.view = self.matrix_view if level < 0 else self.tree_view
         self._views.setCurrentWidget(self.export.view)
-        self._legend.show_kinds(set())
+        self.legend.show_key(set(), [], [])
         if level >= 0:
             tree = picture.tree(level)
             self.tree_view.show_tree(tree, level == 0, self._positions)
-            self._legend.show_kinds({link.kind for _, _, link in tree.links})
+            self.legend.show_key(
+                {link.kind for _, _, link in tree.links},
+                ["unknown"] * any(own.unknown for own in tree.enclosures),
+                ["apart"] * (len(tree.enclosures) > 1),
+            )
+        elif not picture.has_law:
+            self.matrix_view.show_message("The stated pairs conflict, so they imply no taus.")
         elif self._taus is not None:
-            self.matrix_view.show_matrix(picture.names, self._taus, self._selected)
+            self.matrix_view.show_matrix(picture, self._taus, self._selected)
+            bracketed = any("(" in cell.label for cell in self.matrix_view.cells.values())
+            self.legend.show_key(
+                set(),
+                ["unknown", "independent", "bounded", "known"],
+                ["searched" if picture.is_found else "assumed"] * bracketed,
+            )
         else:
             self.matrix_view.show_message("Working out the implied taus…")
             self._background.submit(
@@ -120,8 +139,11 @@ class VinePanel(QWidget):
     def _numbers(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
         names = self._picture.names
         if self.tabs.currentIndex() == _MATRIX_TAB:
-            rows = zip(self.matrix_view.names, self.matrix_view.taus.tolist(), strict=True)
-            return ("", *names), [(name, *taus) for name, taus in rows]
+            cells, inputs = self.matrix_view.cells, range(len(self.matrix_view.taus))
+            return ("", *names), [
+                (names[a], *(1.0 if a == b else cells[sorted_pair(a, b)].exported for b in inputs))
+                for a in inputs
+            ]
         return ("first", "second", "given", "family", "rotation", "tau"), [
             (
                 names[a],

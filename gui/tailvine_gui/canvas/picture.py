@@ -1,14 +1,16 @@
-"""What the canvas shows, as plain data: the nodes and links of each tree."""
+"""What the canvas shows, as plain data: the nodes, links and enclosures of each tree."""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from tailvine import Edge
-from tailvine.joint import Statement, entry_edge, entry_family, pair_entry
+from tailvine.joint import InputGroup, Statement, entry_edge, entry_family, pair_entry
 from tailvine.results import FoundVine
-from tailvine.study import is_bare_order, statement_of
+from tailvine.study import Review, is_bare_order, statement_of
 from tailvine.vines import Pair, Wish, grow_trees, sorted_pair
+from tailvine_gui.canvas.knowledge import Knowledge
+from tailvine_gui.project.drafts.groups import REST, groups_in
 
 _MOST_GIVEN_SHOWN = 2
 _DESCRIPTIONS = {
@@ -20,7 +22,11 @@ _DESCRIPTIONS = {
 
 
 class Link(NamedTuple):
-    """`kind` is known, ordered, fitted, independent, bounded, found, holding, or idle for a pair that nothing sets."""
+    """`kind` is known, ordered, fitted, independent, bounded, found or holding.
+
+    A pair that nothing sets is unknown, or idle where that makes it independent.
+    A stated pair that joins two groups is refused.
+    """
 
     pair: Pair
     given: tuple[int, ...]
@@ -38,10 +44,22 @@ class Node(NamedTuple):
     description: str
 
 
+class Enclosure(NamedTuple):
+    # The position of its group in the study; None for the inputs that are in no group.
+    group: int | None
+    # The positions of its nodes in the tree's list.
+    nodes: list[int]
+    name: str
+    caption: str
+    unknown: bool
+    description: str
+
+
 class Tree(NamedTuple):
     nodes: list[Node]
     # Each link with the positions of its two nodes in the list.
     links: list[tuple[int, int, Link]]
+    enclosures: Sequence[Enclosure] = ()
 
 
 def signed(tau: float) -> str:
@@ -53,19 +71,31 @@ class Picture:
         self,
         names: Sequence[str],
         statements: Sequence[Statement],
-        stated: Sequence[Edge],
+        stated: Sequence[Edge] | None,
         found: FoundVine | None = None,
         origin: str = "known",
         orders: Sequence[Pair] = (),
+        groups: Sequence[InputGroup] = (),
+        blocks: Sequence[Sequence[int]] = (),
+        matrices: Sequence[Sequence[int]] = (),
+        refused: Sequence[Pair] = (),
     ) -> None:
         """The pairs of a vine that a search `found` replace the stated edges.
 
-        `origin` is the kind of link that the stated edges are drawn as.
+        `stated` is None if no vine keeps the statements.
+        `origin` is the kind of link that its edges are drawn as.
         """
         self.names, self._statements, self._origin = list(names), statements, origin
+        self.has_law = stated is not None
+        self.is_found, self._named, self._refused = found is not None, len(groups), refused
+        if origin == "fitted":
+            groups = [InputGroup("", tuple(range(len(names))), as_stated=True)]
+        self.knowledge = Knowledge(len(names), statements, groups, orders, blocks, matrices)
         self._orders = {sorted_pair(*order): order for order in orders}
         roles = (
-            [(edge, "stated") for edge in stated] if found is None else _found_edges(found, names)
+            [(edge, "stated") for edge in stated or ()]
+            if found is None
+            else _found_edges(found, names)
         )
         self._placed = [edge for edge, _ in roles]
         self.edges = [edge for edge in self._placed if not edge.copula.is_independent]
@@ -74,6 +104,15 @@ class Picture:
 
     def dependent_in(self, level: int) -> int:
         return sum(len(edge.given) == level for edge in self.edges)
+
+    @property
+    def depth(self) -> int:
+        """How many trees there are."""
+        return max([1, *(len(members) - 1 for members in self._vines)])
+
+    def group_name(self, index: int) -> str:
+        rest = REST if self._named else "All inputs"
+        return self.knowledge.groups[index].name if index < self._named else rest
 
     def tree(self, level: int) -> Tree:
         return self._first_tree() if level == 0 else self._later_tree(level)
@@ -87,8 +126,33 @@ class Picture:
             if not k.given and (self._roles[k.pair] != "stated" or k.pair not in links)
         }
         links |= {pair: self._order_link(pair, links.get(pair)) for pair in self._orders}
+        # Between groups, the space says it.
+        links = {
+            pair: link
+            for pair, link in links.items()
+            if link.kind != "independent" or not self.knowledge.across(*pair)
+        }
+        for pair in self._refused:
+            description = f"{self._title(pair, ())}: stated, but it reaches across groups"
+            links[pair] = Link(pair, (), "refused", 0.0, "!", description)
         nodes = [Node(frozenset([i]), name, name) for i, name in enumerate(self.names)]
-        return Tree(nodes, [(*pair, link) for pair, link in links.items()])
+        return Tree(nodes, [(*pair, link) for pair, link in links.items()], self._enclose(nodes))
+
+    def _enclose(self, nodes: Sequence[Node]) -> list[Enclosure]:
+        if self._origin == "fitted" or any(self.knowledge.across(*n.variables) for n in nodes):
+            return []
+        enclosures = []
+        for index, group in enumerate(self.knowledge.groups):
+            if inside := [
+                i for i, node in enumerate(nodes) if min(node.variables) in group.members
+            ]:
+                name, (caption, unknown) = self.group_name(index), self.knowledge.inside(group)
+                apart = "Independent of every input outside it." * (len(self.knowledge.groups) > 1)
+                inner = "Inside it, any dependence that keeps the stated pairs may hold." * unknown
+                description = "\n".join(filter(None, [name, apart, inner]))
+                place = index if index < self._named else None
+                enclosures.append(Enclosure(place, inside, name, caption, unknown, description))
+        return enclosures
 
     def _order_link(self, pair: Pair, other: Link | None) -> Link:
         lower, upper = self._orders[pair]
@@ -98,13 +162,27 @@ class Picture:
         return Link(pair, (), kind, tau, "≤", description, lower)
 
     @cached_property
+    def _vines(self) -> list[Sequence[int]]:
+        """The inputs of each group have a vine of their own, unless an edge reaches across."""
+        if any(self.knowledge.across(*edge.pair, *edge.given) for edge in self.edges):
+            return [range(len(self.names))]
+        return [group.members for group in self.knowledge.groups]
+
+    @cached_property
     def _positions(self) -> list[list[Any]]:
         pinned = [Wish(edge.first, edge.second, edge.given) for edge in self._placed]
         taken = {edge.pair for edge in self._placed}
         loose = [
             Wish(s.first, s.second) for s in self._statements if s.copula and s.pair not in taken
         ]
-        return list(grow_trees(range(len(self.names)), [*pinned, *loose]))
+        trees: list[list[Any]] = [[] for _ in range(self.depth)]
+        for members in self._vines:
+            wishes = [
+                w for w in (*pinned, *loose) if {w.first, w.second, *(w.given or ())} <= {*members}
+            ]
+            for level, tree in enumerate(grow_trees(members, wishes)):
+                trees[level] += tree
+        return trees
 
     def _later_tree(self, level: int) -> Tree:
         nodes = [
@@ -119,17 +197,15 @@ class Picture:
         known = {link.pair: link for link in self._links}
         links = []
         for a, b, given in self._positions[level]:
-            idle = Link(
-                (a, b), given, "idle", 0.0, "", f"{self._title((a, b), given)}: independent"
-            )
-            links.append(
-                (
-                    index[frozenset((a, *given))],
-                    index[frozenset((b, *given))],
-                    known.get((a, b), idle),
-                )
-            )
-        return Tree(nodes, links)
+            ends = index[frozenset((a, *given))], index[frozenset((b, *given))]
+            links.append((*ends, known.get((a, b)) or self._unset_link((a, b), given)))
+        return Tree(nodes, links, self._enclose(nodes))
+
+    def _unset_link(self, pair: Pair, given: tuple[int, ...]) -> Link:
+        knowledge, title = self.knowledge, self._title(pair, given)
+        if knowledge.across(*pair) or knowledge.group_at(pair[0]).as_stated:
+            return Link(pair, given, "idle", 0.0, "", f"{title}: independent")
+        return Link(pair, given, "unknown", 0.0, "?", f"{title}: unknown")
 
     def _title(self, pair: Pair, given: Sequence[int], most: int | None = None) -> str:
         listed = ", ".join(self.names[k] for k in given)
@@ -163,16 +239,54 @@ class Picture:
         return self._edge_link(Edge(statement.first, statement.second, statement.copula), "stated")
 
 
+def picture_of_study(
+    study: Mapping[str, Any], review: Review, found: FoundVine | None = None
+) -> Picture:
+    """Of a draft, too: what is sound in it, and the pairs that its groups rule out."""
+    names, groups = review.names, groups_in(study) if review.names else []
+    apart, refused = Knowledge(len(names), (), groups), []
+    for mistake in review.mistakes:
+        if mistake.section == "pairs" and mistake.entry is not None:
+            entry = study["pairs"][mistake.entry]
+            ends = {names.index(name) for name in entry["between"] if name in names}
+            given = [names.index(name) for name in entry.get("given", ()) if name in names]
+            if len(ends) == 2 and apart.across(*ends, *given):
+                refused.append(sorted_pair(*ends))
+    return Picture(
+        names,
+        review.all_statements,
+        review.stated.edges if review.stated else None,
+        found,
+        orders=list(review.dependence.orders.values()),
+        groups=groups,
+        blocks=[block.members for block in review.blocks.values()],
+        refused=refused,
+    )
+
+
 def picture_of_result(study: Mapping[str, Any], found: FoundVine) -> Picture:
     names = [entry["name"] for entry in study["inputs"]]
     entries = study.get("pairs", ())
     statements = [statement_of(entry, names) for entry in entries if not is_bare_order(entry)]
+    blocks, matrices = (
+        [[names.index(name) for name in entry.get("inputs", ())] for entry in study.get(key, ())]
+        for key in ("counts", "correlations")
+    )
     orders = [
         (names.index(e["between"][0]), names.index(e["between"][1]))
         for e in entries
         if e.get("ordered")
     ]
-    return Picture(names, statements, (), found, orders=orders)
+    return Picture(
+        names,
+        statements,
+        (),
+        found,
+        orders=orders,
+        groups=groups_in(study),
+        blocks=blocks,
+        matrices=matrices,
+    )
 
 
 def _found_edges(found: FoundVine, names: Sequence[str]) -> list[tuple[Edge, str]]:

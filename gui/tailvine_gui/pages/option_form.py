@@ -7,6 +7,7 @@ from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from tailvine import wording
 from tailvine.analyses import Choices, InputNames
 from tailvine.study import only_with
 from tailvine_gui.project.drafts.draft import Entry
@@ -48,12 +49,25 @@ class OptionForm(QWidget):
         self.setLayout(self._rows)
 
     def show_entry(
-        self, entry: Entry, names: Sequence[str], wrong: str | None, message: str
+        self,
+        entry: Entry,
+        names: Sequence[str],
+        wrong: str | None,
+        message: str,
+        resolved: Mapping[str, Any] | None = None,
     ) -> None:
-        """The message takes the place of the help under the `wrong` option."""
+        """The message takes the place of the help under the `wrong` option.
+
+        `resolved` has the values that will be used, where the study decides a default.
+        """
+        used = {key: value for key, value in (resolved or {}).items() if value is not None}
         for key, editor in self.editors.items():
             field = self._fields[key]
-            self._rows.setRowVisible(self._cells[key], self.applies(key, entry))
+            self._rows.setRowVisible(
+                self._cells[key], key in entry or self.applies(key, used | entry)
+            )
+            if field.default is None:
+                _show_default(editor, field, None if key in entry else used.get(key))
             if isinstance(editor, NameChoices):
                 editor.offer(names)
             default = field.default if isinstance(editor, Choice) else None
@@ -77,15 +91,24 @@ def _parts(annotation: Any) -> list[Any]:
     return [annotation, *(part for inner in get_args(annotation) for part in _parts(inner))]
 
 
+def _default_text(field: FieldInfo) -> str:
+    if field.examples:
+        return str(field.examples[0])
+    return "" if field.is_required() else shown_value(field.default)
+
+
+def _show_default(editor: Editor, field: FieldInfo, used: Any) -> None:
+    """In place of the rule for a blank option, the value that the rule gives."""
+    if isinstance(editor, Choice):
+        text = f"by default: {used.replace('_', ' ')}" if used else _default_text(field)
+        editor.setItemText(0, text.capitalize())
+    elif isinstance(editor, Field):
+        is_number = isinstance(used, float)
+        editor.setPlaceholderText(wording.plain(used, 3) if is_number else _default_text(field))
+
+
 def _editor(key: str, field: FieldInfo, tick_columns: int) -> Editor:
-    parts = [*field.metadata, *_parts(field.annotation)]
-    default = (
-        field.examples[0]
-        if field.examples
-        else ""
-        if field.is_required()
-        else shown_value(field.default)
-    )
+    parts, default = [*field.metadata, *_parts(field.annotation)], _default_text(field)
     for part in parts:
         if isinstance(part, InputNames):
             return NameChoices(key, part.count) if part.count else Field(key, typed_names, default)

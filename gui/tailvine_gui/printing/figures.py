@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QGraphicsView, QWidget
 
 from tailvine import Project, Run
 from tailvine.report import Illustration, checked_review, present
-from tailvine_gui.canvas.picture import Picture, picture_of_result
+from tailvine_gui.canvas.picture import Picture, picture_of_result, picture_of_study
 from tailvine_gui.canvas.tree_view import TreeView
 from tailvine_gui.plots.export import picture_of
 from tailvine_gui.plots.result import ResultPlot
@@ -15,6 +15,7 @@ from tailvine_gui.project.document import stored_positions
 
 _PLOT, _VINE, _WIDTH_ON_THE_PAGE = QSize(760, 365), QSize(760, 320), 620
 _KEY = "Labels are Kendall's tau. Solid links are known, dashed ones bounded, dotted ones found."
+_HATCHING = "Inside a hatched enclosure, whatever dependence is not stated is unknown."
 
 Positions = Mapping[str, Sequence[float]]
 
@@ -42,18 +43,22 @@ def _figure(caption: str, view: QGraphicsView) -> Illustration:
 
 def _vine(title: str, picture: Picture, positions: Positions) -> Iterator[Illustration]:
     """Its first tree; the tables list the pairs of the others."""
-    if (tree := picture.tree(0)).links:
-        _laid_out(view := TreeView(editable=False), _VINE)
+    tree = picture.tree(0)
+    if tree.links or any(own.group is not None for own in tree.enclosures):
+        _laid_out(view := TreeView(), _VINE)
         view.show_tree(tree, True, positions)
-        yield _figure(f"{title}: the first tree of the vine. {_KEY}", view)
+        keys = (
+            f"{title}: the first tree of the vine." if tree.links else f"{title}: the groups.",
+            "Separate enclosures are independent of each other." * (len(tree.enclosures) > 1),
+            _HATCHING * any(own.unknown for own in tree.enclosures),
+            _KEY * bool(tree.links),
+        )
+        yield _figure(" ".join(filter(None, keys)), view)
         view.close()
 
 
 def stated_figures(project: Project) -> list[Illustration]:
-    review = checked_review(project)
-    assert review.stated is not None
-    orders = list(review.dependence.orders.values())
-    picture = Picture(review.names, review.all_statements, review.stated.edges, orders=orders)
+    picture = picture_of_study(project.study, checked_review(project))
     return list(_vine("As stated", picture, stored_positions(project)))
 
 

@@ -149,11 +149,18 @@ class Document(QObject):
         old, new = ([entry["name"] for entry in d.get("inputs", ())] for d in (self.draft, draft))
         changes = {a: b for a, b in zip(old, new, strict=False) if a not in new and b not in old}
         positions = {changes.get(name, name): at for name, at in self.positions.items()}
+        if old == new and _memberships(draft) != _memberships(self.draft):
+            # Places chosen for the former groups would scatter the new ones.
+            positions = {}
         columns = self.measurements.names if self.measurements else ()
         followed = {a: b for a, b in changes.items() if a in columns and b not in columns}
         return _with_columns_renamed(
             self._state._replace(draft=draft, positions=positions), followed
         )
+
+
+def _memberships(draft: Draft) -> list[list[str]]:
+    return [entry["inputs"] for entry in draft.get("groups", ())]
 
 
 def _with_columns_renamed(state: _State, names: dict[str, str]) -> _State:

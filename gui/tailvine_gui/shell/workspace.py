@@ -148,8 +148,8 @@ class Workspace(QObject):
             self.inputs.table.selectRow(mistake.entry)
         elif mistake.section == "counts":
             self.inputs.blocks.open_at(mistake.entry or 0)
-        elif mistake.section == "correlations":
-            self.dependence.edit_matrices(mistake.entry or 0)
+        elif step_of(mistake) == DEPENDENCE:
+            self.dependence.show_mistake(mistake)
         page = self._pages.widget(step_of(mistake))
         wrong = (
             [field for field in page.findChildren(Field) if field.wrong and field.isVisible()]

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QListWidget, QMenu, QPushButton
 from tailvine.analyses import DEFAULT_METHOD, METHODS
 from tailvine.study import MOST_ANALYSES
 from tailvine.vines import DEFAULT_SEED
+from tailvine_gui.pages.analyses.question import question, resolved_options
 from tailvine_gui.pages.option_form import OptionForm
 from tailvine_gui.pages.page import MARGIN, Page, mistake_at
 from tailvine_gui.project.document import Document
@@ -39,7 +40,7 @@ class AnalysesPage(Page):
         self.remove = button("Remove", self._remove)
         self._heading = Text(scale=1.15, bold=True)
         self._about = Text(tone="muted")
-        self.notice = Notice()
+        self.notice, self.question = Notice(), Notice("stated")
         self.name, self.seed = Field("name", str), Field("seed", placeholder=str(DEFAULT_SEED))
         self.seed.setToolTip("The same seed gives the same numbers.")
         self.forms = {
@@ -54,6 +55,7 @@ class AnalysesPage(Page):
             column(
                 self._heading,
                 self._about,
+                self.question,
                 self._common,
                 self._output_row,
                 self.notice,
@@ -121,10 +123,12 @@ class AnalysesPage(Page):
         self.output.offer([("The main output", None), *((name, name) for name in outputs)])
         self.output.show_value(entry.get("output"))
         self._output_row.setVisible(index is not None and bool(outputs or "output" in entry))
+        self.question.say(*question(self.document.review, index))
+        resolved = resolved_options(self.document.review, index)
         for name, options in self.forms.items():
             options.setVisible(name == entry["method"])
             if not options.isHidden():
-                options.show_entry(entry, self.document.review.names, wrong, message)
+                options.show_entry(entry, self.document.review.names, wrong, message, resolved)
                 message = "" if wrong in options.editors else message
         self.notice.say(message)
 
@@ -135,7 +139,7 @@ class AnalysesPage(Page):
         return f"{entry['name']}\n    {label}{flag}"
 
     def _edit(self, key: str, value: Any) -> None:
-        index = self.selected
+        index, is_required = self.selected, self.document.review.allowed_probability is not None
 
         def change(draft: Draft) -> None:
             entry = draft["analyses"][index]
@@ -146,8 +150,15 @@ class AnalysesPage(Page):
             if options := self.forms.get(entry.get("method", DEFAULT_METHOD)):
                 for other in [other for other in entry if not options.applies(other, entry)]:
                     del entry[other]
-                if key == "measure" and options.applies("quantile", entry):
+                if key == "measure" and value is None and is_required:
+                    # With either, the default would be a quantile and not the requirement.
+                    entry.pop("quantile", None)
+                    entry.pop("worst", None)
+                elif key == "measure" and value and options.applies("quantile", entry):
                     entry.setdefault("quantile", self._first_values()["quantile"])
+                elif key == "quantile" and is_required and "measure" in options.editors:
+                    # Emptying the field to type anew must not change the question.
+                    entry.setdefault("measure", "quantile")
 
         self.document.edit("edit an analysis", change, ("analysis", index, key))
 
@@ -165,10 +176,12 @@ class AnalysesPage(Page):
     def _add(self, method: str) -> None:
         known = self._first_values()
         fields = METHODS[method].options.model_fields
+        # Without a quantile, a search answers the requirement. A ladder also has a level of its own.
+        needs_level = self.document.review.allowed_probability is None and method != "ladder"
         required = {
             key: known[key]
             for key, field in fields.items()
-            if key in known and (field.is_required() or key == "quantile")
+            if key in known and (field.is_required() or (key == "quantile" and needs_level))
         }
         self._append(
             {"name": METHODS[method].label.lower().rstrip("?"), "method": method, **required}

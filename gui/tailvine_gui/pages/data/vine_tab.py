@@ -32,7 +32,7 @@ class VineTab(DataTab):
         self._drawn: object = None
         self._shown: object = None
         self._running = False
-        self.canvas = VinePanel(editable=False)
+        self.canvas = VinePanel()
         self.edge = Choice("edge")
         self.facts = Text(tone="muted")
         self.contours, self.ranking = ContourPlot(), ScrollingTable(padding=6)

@@ -1,17 +1,25 @@
-"""What is known about pairs of inputs, on the vine canvas."""
+"""What is known about groups and pairs of inputs, on the vine canvas."""
 
-from PySide6.QtWidgets import QCheckBox, QLabel
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QCheckBox, QLabel, QTabBar, QToolButton
 
 from tailvine import Project, Run, wording
 from tailvine.joint import caveats
 from tailvine.report import present
 from tailvine.results import FoundVine, VineResult
+from tailvine.study import Mistake
 from tailvine.vines import Pair, sorted_pair
-from tailvine_gui.canvas.panel import VinePanel
-from tailvine_gui.canvas.picture import Link, Picture
+from tailvine_gui.canvas.panel import FIRST_TREE_TAB, VinePanel
+from tailvine_gui.canvas.picture import Link, Picture, picture_of_study
+from tailvine_gui.canvas.tree_editor import TreeEditor
 from tailvine_gui.jobs.run_queue import RunQueue
+from tailvine_gui.pages.dependence.group_inspector import GroupInspector
+from tailvine_gui.pages.dependence.group_offer import GroupOffer
 from tailvine_gui.pages.dependence.matrix_editor import MatrixEditor
 from tailvine_gui.pages.dependence.pair_inspector import PairInspector
+from tailvine_gui.pages.group_actions import GroupActions
 from tailvine_gui.pages.page import Page, mistake_at
 from tailvine_gui.project.document import Document
 from tailvine_gui.project.drafts.pairs import find_pair, set_order, state_pair
@@ -26,9 +34,10 @@ _DRAWN = (
     ("an order, from low to high", "ordered"),
 )
 _GUIDANCE = (
-    "State only what you know; a search explores the rest. Drag from an input's dot to another "
-    "input to state their pair, and click a link to edit it."
+    "State only what you know. Select inputs that are independent of all the others, and press "
+    "Group. To state a pair, drag from an input's dot to another input."
 )
+_PAIR_TAB, _GROUP_TAB = range(2)
 
 
 class DependencePage(Page):
@@ -39,17 +48,23 @@ class DependencePage(Page):
         self._given: tuple[int, ...] = ()
         self._picture, self._live = Picture((), (), ()), None
         self._found_pairs: set[Pair] = set()
-        self.canvas, self.inspector = VinePanel(editable=True), PairInspector(document)
+        view = self._view = TreeEditor()
+        self.grouping = GroupActions(document, self, lambda: view.chosen)
+        self.inspector = PairInspector(document)
+        self.group_inspector = GroupInspector(document, self.grouping)
+        self.offer, self.tabs = GroupOffer(document), QTabBar(expanding=False)
+        self.tabs.setAccessibleName("pair or group")
+        for label in ("Pair", "Group"):
+            self.tabs.addTab(label)
         self.drawing = Choice("kind of new link", _DRAWN)
         self.show_found = QCheckBox("Show found pairs")
         self.notice = Notice()
         self.drawing.setMinimumContentsLength(19)
         self.show_found.setChecked(True)
-        self.tidy = button(
-            "Tidy up",
-            lambda: document.move_nodes("tidy up the canvas", {}),
-            "Arranges the inputs anew",
-        )
+        self.tidy = QToolButton(autoRaise=True)
+        self.tidy.setText("Tidy up")
+        self.tidy.setToolTip("Arranges the inputs anew")
+        self.canvas = VinePanel(view, tools=(self.show_found, self.tidy))
         self.matrices = button(
             "Correlation matrices…",
             self.edit_matrices,
@@ -58,13 +73,25 @@ class DependencePage(Page):
         self.matrix_editor = MatrixEditor(document, self)
         self._too_few = Text("Dependence needs two inputs or more. Add them under Inputs.", "muted")
         tools = row(
-            QLabel("A new link is"), self.drawing, None, self.show_found, self.matrices, self.tidy
+            *(self.grouping.group_button, self.grouping.ungroup_button, None),
+            *(QLabel("A new link is"), self.drawing, self.matrices),
         )
-        body = column(tools, self.notice, (self.canvas, 1))
+        body = column(tools, self.notice, self.offer, (self.canvas, 1))
+        inspectors = (self.inspector, 100), (self.group_inspector, 100)
         self.arrange(
-            "Dependence", _GUIDANCE, body, column(self._too_few, (self.inspector, 100), None)
+            "Dependence", _GUIDANCE, body, column(self._too_few, self.tabs, *inspectors, None)
         )
-        view = self.canvas.tree_view
+        self._connect()
+
+    def _connect(self) -> None:
+        view, document = self._view, self.document
+        self.tidy.clicked.connect(lambda: document.move_nodes("tidy up the canvas", {}))
+        self.tabs.currentChanged.connect(self._inspect)
+        self.canvas.tabs.currentChanged.connect(self._inspect)
+        view.inputs_chosen.connect(lambda: self.select_inputs(view.chosen))
+        view.dropped.connect(self.grouping.move)
+        view.menu_asked.connect(self.grouping.show_menu)
+        self.group_inspector.group_chosen.connect(self.select_inputs)
         view.picked.connect(self._pick_link)
         view.drawn.connect(self._draw)
         view.removal_asked.connect(self._free)
@@ -75,7 +102,7 @@ class DependencePage(Page):
         self.show_found.toggled.connect(self.invalidate)
         document.runs_changed.connect(self.invalidate)
         document.replaced.connect(self._select_first_stated)
-        queue.progressed.connect(self._follow_search)
+        self._queue.progressed.connect(self._follow_search)
 
     def refresh(self) -> None:
         review, search = self.document.review, self._search()
@@ -85,22 +112,15 @@ class DependencePage(Page):
         found = None
         if search is not None and self.show_found.isChecked():
             found = next(iter(present(search).vines().values()))
-        self._picture = Picture(
-            review.names,
-            statements,
-            review.stated.edges if review.stated else (),
-            found,
-            orders=list(review.dependence.orders.values()),
-        )
+        self._picture = picture_of_study(self.document.draft, review, found)
         roles = zip(self._picture.edges, found.pair_roles if found else (), strict=False)
         self._found_pairs = {edge.pair for edge, role in roles if role != "stated"}
         self.canvas.show_picture(
             self._picture, self.document.positions, found.implied_tau if found else None
         )
         self.tidy.setEnabled(bool(self.document.positions))
-        mistakes = [
-            mistake for mistake in review.mistakes if mistake.section in ("pairs", "correlations")
-        ]
+        self.offer.refresh()
+        mistakes = [m for m in review.mistakes if m.section in ("groups", "pairs", "correlations")]
         if mistakes:
             self.notice.say(str(mistake_at(self.document, "pairs") or mistakes[0]), "error")
         else:
@@ -120,14 +140,41 @@ class DependencePage(Page):
 
     def select(self, pair: Pair, given: tuple[int, ...] = ()) -> None:
         self._pair, self._given = pair, given
+        self._view.choose(())
+        self.tabs.setCurrentIndex(_PAIR_TAB)
         self._inspect()
+
+    def select_inputs(self, names: Sequence[str]) -> None:
+        self._view.choose(names)
+        if names:
+            self.canvas.tabs.setCurrentIndex(FIRST_TREE_TAB)
+            self.tabs.setCurrentIndex(_GROUP_TAB)
+        self._inspect()
+
+    def show_mistake(self, mistake: Mistake) -> None:
+        """Opens the group, the pair or the matrix that has it."""
+        if mistake.section == "correlations":
+            self.edit_matrices(mistake.entry or 0)
+        elif mistake.entry is not None:
+            entry, names = self.document.draft[mistake.section][mistake.entry], self._picture.names
+            if mistake.section == "groups":
+                self.select_inputs(entry["inputs"])
+            elif len(ends := {names.index(n) for n in entry["between"] if n in names}) == 2:
+                self.select(sorted_pair(*ends))
 
     def _inspect(self) -> None:
         names = self.document.review.names
         usable = len(names) >= 2 and len(set(names)) == len(names)
-        self.inspector.setVisible(usable)
+        of_groups = self.tabs.currentIndex() == _GROUP_TAB
+        self.tabs.setVisible(usable)
+        self.inspector.setVisible(usable and not of_groups)
+        self.group_inspector.setVisible(usable and of_groups)
         self._too_few.setVisible(not usable)
-        if usable:
+        self.grouping.refresh()
+        if usable and of_groups:
+            self.canvas.select(None)
+            self.group_inspector.show_inputs(self._view.chosen)
+        elif usable and list(names) == self._picture.names:
             if max(*self._pair, *self._given) >= len(names):
                 self._pair, self._given = (0, 1), ()
             found = next(
@@ -139,7 +186,7 @@ class DependencePage(Page):
                 None,
             )
             self.canvas.select(self._pair)
-            self.inspector.show_pair(self._pair, self._given, found)
+            self.inspector.show_pair(self._pair, self._given, found, self._picture)
 
     def _search(self) -> Run | None:
         """The running or newest search of the study as it now is."""
@@ -164,9 +211,13 @@ class DependencePage(Page):
     def _select_first_stated(self) -> None:
         self._pair = next((s.pair for s in self.document.review.statements.values()), (0, 1))
         self._given = ()
+        self._view.choose(())
+        only_groups = self.document.draft.get("groups") and not self.document.draft.get("pairs")
+        with QSignalBlocker(self.tabs):
+            self.tabs.setCurrentIndex(_GROUP_TAB if only_groups else _PAIR_TAB)
 
     def _pick_link(self, link: Link) -> None:
-        self.select(link.pair, link.given if link.kind == "idle" else ())
+        self.select(link.pair, link.given if link.kind in ("idle", "unknown") else ())
 
     def _names(self, pair: Pair) -> list[str]:
         return [self.document.review.names[variable] for variable in pair]
@@ -182,5 +233,5 @@ class DependencePage(Page):
 
     def _free(self, pair: Pair) -> None:
         self.document.edit(
-            "free a pair", lambda draft: state_pair(draft, self._names(pair), "free")
+            "remove a pair", lambda draft: state_pair(draft, self._names(pair), "free")
         )

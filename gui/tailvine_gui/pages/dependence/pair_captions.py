@@ -1,10 +1,12 @@
-"""A pair's copula in words."""
+"""A pair in words: its copula, or why it has none."""
 
 from collections.abc import Sequence
 
 from tailvine import OrderedCopula, PairCopula, wording
 from tailvine.copulas import FAMILIES
 from tailvine.joint import Statement
+from tailvine.vines import Pair
+from tailvine_gui.canvas.picture import Picture
 
 _TIED = "The two are tied: each is a function of the other."
 _CORNERS = {
@@ -13,6 +15,27 @@ _CORNERS = {
     "lower_upper": "{0} low, {1} high",
     "upper_lower": "{0} high, {1} low",
 }
+
+
+def unstated_caption(picture: Picture, pair: Pair) -> str:
+    """Of a pair that has no statement of its own."""
+    knowledge, (one, other) = picture.knowledge, (picture.names[v] for v in pair)
+    first, second = (picture.group_name(knowledge.group_of[v]) for v in pair)
+    status = knowledge.status(*pair)
+    if knowledge.across(*pair):
+        return (
+            f"{one} is in “{first}” and {other} in “{second}”, so the two are independent. "
+            "To state anything else of them, first put them in one group."
+        )
+    if status == "independent":
+        return f"The dependence in “{first}” is as stated, and no pairs link these two, so they are independent."
+    if status == "known":
+        return "The stated pairs link these two. The tau matrix shows how closely."
+    return (
+        f"Nothing is stated of how {one} and {other} depend on each other, so a search for the "
+        "worst case may give them any dependence that keeps the other statements. An analysis of "
+        "the stated law takes them as independent, given the stated pairs."
+    )
 
 
 def order_caption(copula: PairCopula, statement: Statement) -> str:

@@ -16,8 +16,13 @@ from tailvine.copulas import (
     TUNABLE_FAMILIES,
 )
 from tailvine.joint import Order, Statement, ordered_copula
-from tailvine.vines import Pair, linked, sorted_pair
-from tailvine_gui.pages.dependence.pair_captions import copula_caption, order_caption
+from tailvine.vines import Pair, sorted_pair
+from tailvine_gui.canvas.picture import Picture
+from tailvine_gui.pages.dependence.pair_captions import (
+    copula_caption,
+    order_caption,
+    unstated_caption,
+)
 from tailvine_gui.pages.page import mistake_at
 from tailvine_gui.plots.order import OrderPlot
 from tailvine_gui.plots.scatter import PairScatter
@@ -32,8 +37,8 @@ from tailvine_gui.widgets.layouts import column, form, panel, row
 FAMILY_CHOICES = [(FAMILIES[name].label, name) for name in PARAMETRIC_FAMILIES]
 _MOST_PARAMETERS = max(len(family.parameters) for family in FAMILIES.values())
 _TURNS = {0: "plain", 180: "survival", 90: "first mirrored", 270: "second mirrored"}
-KIND_CHOICES = (
-    ("Free: nothing is known", "free"),
+_KIND_CHOICES = (
+    ("Unknown: nothing is stated", "free"),
     ("Known: family and tau", "known"),
     ("Bounded: tau within limits", "bounded"),
     ("Partly known: rho, tau or a tail", "measured"),
@@ -56,7 +61,7 @@ class PairInspector(QWidget):
         self._document = document
         self._between: list[str] = []
         self._given: list[str] = []
-        self.between, self.kind = NameChoices("input", 2), Choice("statement", KIND_CHOICES)
+        self.between, self.kind = NameChoices("input", 2), Choice("statement", _KIND_CHOICES)
         self.order, self.cdfs = Choice("order"), OrderPlot()
         self.family, self.rotation = Choice("family", FAMILY_CHOICES), Choice("rotation")
         self.tau = Field("tau")
@@ -129,7 +134,9 @@ class PairInspector(QWidget):
                 lambda value, side=side: self._edit(lambda e: pairs.set_bound(e, side, value), side)
             )
 
-    def show_pair(self, pair: Pair, given: Sequence[int], found: Edge | None) -> None:
+    def show_pair(
+        self, pair: Pair, given: Sequence[int], found: Edge | None, picture: Picture
+    ) -> None:
         """`given` is the place on the canvas where the pair was picked; `found` a search's edge."""
         document, names = self._document, self._document.review.names
         self._between, self._given = [names[i] for i in pair], [names[i] for i in given]
@@ -140,8 +147,14 @@ class PairInspector(QWidget):
         self.between.offer(names)
         self.between.show_value(entry["between"] if entry else self._between)
         in_matrix = any(s.pair == pair for s in document.review.dependence.matrix_statements)
+        status, apart = picture.knowledge.status(*pair), picture.knowledge.across(*pair)
+        is_open = not (apart or picture.knowledge.group_at(pair[0]).as_stated)
+        self.kind.offer(
+            _KIND_CHOICES if is_open else [("Nothing is stated", "free"), *_KIND_CHOICES[1:]]
+        )
         self.kind.show_value(kind)
-        self._rows.setRowVisible(self.kind, entry is not None or not in_matrix)
+        self._rows.setRowVisible(self.kind, entry is not None or not (in_matrix or apart))
+        self._rows.setRowVisible(self.order, entry is not None or not apart)
         self._show_fields(entry or {}, kind, mistake and mistake.key)
         self.notice.say(mistake.message if mistake else "", "error")
         statement = None if index is None else document.review.statements.get(index)
@@ -154,14 +167,15 @@ class PairInspector(QWidget):
             lead += f", given {', '.join(names[k] for k in found.given)}." if found.given else "."
         elif any(set(pair) & set(block.members) for block in document.review.blocks.values()):
             copula, lead = None, "A count follows the law of its block, and no search moves it."
+        elif entry is None:
+            # A cloud of independent points would pass for knowledge of an unknown pair.
+            copula = PairCopula("independent") if status == "independent" else None
+            lead = unstated_caption(picture, pair)
         elif statement is None:
-            copula = None if entry and kind != "ordered" else PairCopula("independent")
-            lead = (
-                ""
-                if entry and kind != "ordered"
-                else "The order holds anyway, so a search may make this pair dependent."
-                if entry
-                else "A search may make this pair dependent. Elsewhere it is independent, given the stated pairs."
+            holds = kind == "ordered" and not mistake
+            copula, lead = (
+                None,
+                "The order holds anyway, so it says nothing of their dependence." * holds,
             )
         elif statement.copula is None:
             far = max(statement.span, key=abs)
@@ -180,14 +194,7 @@ class PairInspector(QWidget):
                 ),
                 None,
             )
-        elif (
-            entry is None
-            and found is None
-            and document.review.stated
-            and linked(document.review.stated.edges).together(*pair)
-        ):
-            copula = None
-            lead = lead + " They link its two inputs; the tau matrix shows how closely."
+        self.scatter.setVisible(copula is not None or (kind == "known" and not apart))
         self.caption.setText(f"{lead} {copula_caption(copula, labels) if copula else ''}".strip())
         self.scatter.draw(copula, labels, [document.review.marginals.get(i) for i in order])
 

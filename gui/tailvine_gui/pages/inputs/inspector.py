@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from tailvine import InputError, Marginal, wording
 from tailvine.marginals import DISTRIBUTIONS, Form, checked_quantiles, closest_form, forms_of
 from tailvine.report import in_unit, rivals_sentence
-from tailvine.study import marginal_caveat
+from tailvine.study import kind_of, marginal_caveat
 from tailvine_gui.jobs.workers import Background
 from tailvine_gui.pages.inputs.table import DISTRIBUTION_CHOICES
 from tailvine_gui.pages.page import mistake_at
@@ -25,6 +25,11 @@ from tailvine_gui.widgets.layouts import column, form, panel, row
 from tailvine_gui.widgets.quantiles_editor import QuantilesEditor
 
 _MOST_PARAMETERS = max(len(names) for family in DISTRIBUTIONS.values() for names in family.forms)
+_WORSE = (("Not stated", None), ("A high value", "high"), ("A low value", "low"))
+_WORSE_HELP = (
+    "State it only if moving this input that way never makes the design safer. "
+    "It lets Tailvine prove a bound for a simulator."
+)
 
 
 class InputInspector(QWidget):
@@ -67,6 +72,11 @@ class InputInspector(QWidget):
                     "truncate", lambda e: inputs.set_truncation(e, side, value), side
                 )
             )
+        self.worse = Choice("worse", _WORSE)
+        self._worse = panel(column(form(("Worse is", self.worse)), Text(_WORSE_HELP, "muted")))
+        self.worse.edited.connect(
+            lambda side: self._edit("state the worse side of", lambda e: put(e, "worse", side))
+        )
         self.distribution.edited.connect(
             lambda name: self._edit(
                 "change the distribution of", lambda e: inputs.switch_distribution(e, name)
@@ -80,6 +90,7 @@ class InputInspector(QWidget):
             self._hint,
             self.facts,
             self.rivals,
+            self._worse,
             (self.density, 1),
             (self.cdf, 1),
         )
@@ -119,6 +130,10 @@ class InputInspector(QWidget):
                 field.show_value(value, wrong == key)
         for field, cut in zip(self.cuts, entry.get("truncate", (None, None)), strict=False):
             field.show_value(None if cut in (-math.inf, math.inf) else cut, wrong == "truncate")
+        self.worse.show_value(entry.get("worse"))
+        # A statement left from another kind of model stays in sight, so that it can be withdrawn.
+        offered = kind_of(self._document.draft["model"]) != "formula" or "worse" in entry
+        self._worse.setVisible(offered)
         self.notice.say(mistake.message if mistake else "", "error")
         if by_quantiles and not given:
             self.notice.say("Give two quantiles or more.")

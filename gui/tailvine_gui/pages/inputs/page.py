@@ -8,6 +8,7 @@ from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from tailvine import InputError
+from tailvine_gui.pages.group_actions import GroupActions
 from tailvine_gui.pages.inputs.counts_editor import CountsEditor
 from tailvine_gui.pages.inputs.inspector import InputInspector
 from tailvine_gui.pages.inputs.table import COLUMNS, DistributionDelegate, InputsModel
@@ -53,15 +54,29 @@ class InputsPage(Page):
         self.counts = button(
             "Counts with a total…", self.blocks.open_at, "Counts that add up to a fixed number"
         )
+        grouping = self.grouping = GroupActions(document, self, self._selected)
         body = column(
-            row(self.add, self.remove, self.counts, None, self.copy, self.paste),
+            row(
+                self.add,
+                self.remove,
+                grouping.group_button,
+                grouping.ungroup_button,
+                None,
+                self.counts,
+            ),
             (self.table, 1),
             self.notice,
+            row(None, self.copy, self.paste),
         )
         guidance = "The distribution of each input by itself. Edit in the table, or on the right."
         self.arrange("Inputs", guidance, body, column(self._empty, (self.inspector, 100), None))
         self.model.refused.connect(self.notice.say)
         self.table.selectionModel().currentRowChanged.connect(self._inspect)
+        self.table.selectionModel().selectionChanged.connect(grouping.refresh)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(
+            lambda at: grouping.show_menu(self.table.viewport().mapToGlobal(at))
+        )
         keys = QKeySequence.StandardKey
         for key, action in (
             (keys.Paste, self._paste),
@@ -72,11 +87,13 @@ class InputsPage(Page):
 
     def refresh(self) -> None:
         current = self.table.currentIndex().row()
-        wrong = next(
-            (own for own in self.document.review.mistakes if own.section == "counts"), None
-        )
+        has_groups = bool(self.document.draft.get("groups"))
+        # Grouping here may clash with a statement on another page.
+        sections = ("counts", *("groups", "pairs", "correlations") * has_groups)
+        wrong = next((m for m in self.document.review.mistakes if m.section in sections), None)
         self.notice.say(str(wrong or ""), "error")
         self.model.refresh()
+        self.table.setColumnHidden(COLUMNS.index("group"), not has_groups)
         if not self.table.currentIndex().isValid() and self.model.rowCount():
             self.table.selectRow(min(max(current, 0), self.model.rowCount() - 1))
         for position in range(len(COLUMNS) - 1):
@@ -84,7 +101,13 @@ class InputsPage(Page):
             self.table.setColumnWidth(
                 position, min(self.table.columnWidth(position) + 14, _WIDEST_COLUMN)
             )
+        self.grouping.refresh()
         self._inspect()
+
+    def _selected(self) -> list[str]:
+        rows = sorted(index.row() for index in self.table.selectionModel().selectedRows())
+        names = self.document.review.names
+        return [names[row] for row in rows if row < len(names)]
 
     def _inspect(self) -> None:
         index = self.table.currentIndex().row()
@@ -111,11 +134,7 @@ class InputsPage(Page):
             self.table.edit(self.model.index(self.model.rowCount() - 1, 0))
 
     def _remove(self) -> None:
-        names = [
-            self.document.review.names[index.row()]
-            for index in self.table.selectionModel().selectedRows()
-        ]
-        if names:
+        if names := self._selected():
             self._try("remove inputs", lambda draft: inputs.remove_inputs(draft, names))
 
     def _paste(self) -> None:

@@ -13,14 +13,14 @@ from tailvine.study import MEMBER
 from tailvine_gui import theme
 from tailvine_gui.pages.page import mistake_at
 from tailvine_gui.project.document import Document
-from tailvine_gui.project.drafts import inputs
+from tailvine_gui.project.drafts import groups, inputs
 from tailvine_gui.project.drafts.draft import Draft, put
 from tailvine_gui.typed_numbers import parameter_text
 from tailvine_gui.widgets.fields import Choice
 from tailvine_gui.widgets.grid_model import NO_PARENT, Index, Role
 from tailvine_gui.widgets.labels import tooltip
 
-COLUMNS = ("name", "distribution", "parameters", "unit", "description")
+COLUMNS = ("name", "distribution", "parameters", "unit", "group", "description")
 DISTRIBUTION_CHOICES = [(family.label, name) for name, family in DISTRIBUTIONS.items()]
 DISTRIBUTION_CHOICES.append(("Count in a block", MEMBER))
 
@@ -32,9 +32,12 @@ class InputsModel(QAbstractTableModel):
         super().__init__(parent)
         self._document = document
         self._entries: list[dict[str, Any]] = []
+        self._group_names: dict[int, str] = {}
 
     def refresh(self) -> None:
         entries = self._document.draft.get("inputs", [])
+        found = groups.groups_in(self._document.draft)
+        self._group_names = {member: group.name for group in found for member in group.members}
         if len(entries) != len(self._entries):
             self.beginResetModel()
             self._entries = entries
@@ -50,7 +53,8 @@ class InputsModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(COLUMNS)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags if COLUMNS[index.column()] == "group" else flags | Qt.ItemFlag.ItemIsEditable
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
@@ -65,6 +69,8 @@ class InputsModel(QAbstractTableModel):
         text = _parameters_text(entry) if key == "parameters" else str(entry.get(key, ""))
         if role == Role.EditRole:
             return text
+        if key == "group":
+            text = self._group_names.get(index.row(), groups.REST)
         text = re.sub(r"\[[^=]{120,}\]", lambda m: f"[{m[0].count(',') + 1} numbers]", text)
         if key == "distribution":
             text = next((label for label, name in DISTRIBUTION_CHOICES if name == text), text)

@@ -14,6 +14,7 @@ from tailvine import InputError, wording
 from tailvine.simulators import PRINTED, decoded, read_value, rule_at
 from tailvine.storage import read_start
 from tailvine.study import MOST_OUTPUTS, READING_KEYS, kind_of
+from tailvine_gui.pages.model.requirement import RequirementFields, set_requirement
 from tailvine_gui.project.document import Document
 from tailvine_gui.project.drafts import models
 from tailvine_gui.project.drafts.draft import Draft, Entry, put
@@ -74,7 +75,8 @@ class OutputsTab(QWidget):
         self.add, self.remove = button("Add", self._add), button("Remove", self._remove)
         self.name, self.offered = Field("name of the output", str), Choice("variable or line")
         self.failure = Choice("its failure", FAILURES)
-        self.threshold = Field("its threshold", placeholder="Threshold")
+        self.threshold = Field("its threshold")
+        self.requirement = RequirementFields(self)
         self.way = Choice("how it is read", [(label, key) for key, (label, _) in _WAYS.items()])
         self.fields: dict[str, Field | Choice] = {
             "unit": Field("its unit", str),
@@ -87,12 +89,14 @@ class OutputsTab(QWidget):
             "occurrence": "If it is repeated",
             "decimal": "Decimal mark",
         }
-        self._limit = panel(row((self.failure, 3), (self.threshold, 2)))
         self._rows = form(
             ("Name", self.name),
             ("Of the model", self.offered),
             ("Unit", self.fields["unit"]),
-            ("Limit", self._limit),
+            ("Limit", self.failure),
+            ("Threshold", self.threshold),
+            ("Required beta", self.requirement.beta),
+            ("or probability", self.requirement.probability),
             ("Read by", self.way),
             *((labels[key], self.fields[key]) for key in READING_KEYS),
         )
@@ -135,6 +139,9 @@ class OutputsTab(QWidget):
         self.threshold.edited.connect(
             lambda v: self._edit(lambda e: put(e["limit"], "threshold", v), "threshold")
         )
+        self.requirement.edited.connect(
+            lambda key, value: self._edit(lambda e: set_requirement(e["limit"], key, value), key)
+        )
         self.sample_file.edited.connect(self.refresh)
         self.sample.picked.connect(self._pick)
         self._document.replaced.connect(self._samples.clear)
@@ -167,7 +174,7 @@ class OutputsTab(QWidget):
         self.offered.show_value(entry.get("variable", entry.get("name")))
         self.failure.show_value(entry.get("limit", {}).get("failure"))
         self.threshold.show_value(entry.get("limit", {}).get("threshold"))
-        self.threshold.setEnabled("limit" in entry)
+        self.requirement.show_limit(entry.get("limit", {}))
         self.way.show_value(self._way)
         own_labels = bool(self._index or kind == "formula" or entry.keys() & {"limit", "unit"})
         shown = {"unit"} if own_labels else set()
@@ -180,7 +187,10 @@ class OutputsTab(QWidget):
         for widget, visible in (
             (self.name, kind != "formula"),
             (self.offered, kind in ("formula", "fmu")),
-            (self._limit, own_labels),
+            (self.failure, own_labels),
+            (self.threshold, "limit" in entry),
+            (self.requirement.beta, "limit" in entry),
+            (self.requirement.probability, "limit" in entry),
             (self.way, kind == "command"),
         ):
             self._rows.setRowVisible(widget, visible)

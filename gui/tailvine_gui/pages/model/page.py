@@ -12,6 +12,7 @@ from tailvine_gui.pages.model.code_tabs import CommandTab, FmuTab, PythonTab
 from tailvine_gui.pages.model.files_editor import FilesEditor
 from tailvine_gui.pages.model.formula_editor import FormulaEditor
 from tailvine_gui.pages.model.outputs_tab import FAILURES, OutputsTab
+from tailvine_gui.pages.model.requirement import RequirementFields, set_requirement
 from tailvine_gui.pages.model.runs_tab import RunsTab
 from tailvine_gui.pages.model.trial import Trial
 from tailvine_gui.pages.page import Page, mistake_at
@@ -51,6 +52,7 @@ class ModelPage(Page):
         self.unit = Field("output unit", str)
         self.failure = Choice("failure", FAILURES)
         self.threshold = Field("threshold", placeholder="Threshold")
+        required = self.requirement = RequirementFields(self)
         self.trial = Trial(document, trust)
         self.python, self.command, self.fmu = (
             make(document, trust) for make in (PythonTab, CommandTab, FmuTab)
@@ -88,6 +90,13 @@ class ModelPage(Page):
             form(
                 ("Output", row((self.output, 3), QLabel("Unit"), (self.unit, 1))),
                 ("Limit", row((self.failure, 1), (self.threshold, 1))),
+                (
+                    "Required",
+                    row(
+                        *(QLabel("Reliability index ≥"), (required.beta, 1)),
+                        *(QLabel("or failure probability ≤"), (required.probability, 1)),
+                    ),
+                ),
             ),
         )
         self.arrange("Model", "What turns the inputs into the output.", body, column(self.trial))
@@ -116,6 +125,11 @@ class ModelPage(Page):
         self.threshold.edited.connect(
             lambda value: edit(
                 "edit the limit", lambda d: put(d["limit"], "threshold", value), "limit"
+            )
+        )
+        self.requirement.edited.connect(
+            lambda key, value: edit(
+                "edit the requirement", lambda d: set_requirement(d["limit"], key, value), key
             )
         )
         self.tabs.currentChanged.connect(self.invalidate)
@@ -151,6 +165,7 @@ class ModelPage(Page):
             field.show_value(table.get(key), key in wrong)
         self.failure.show_value(limit.get("failure"))
         self.threshold.setEnabled(bool(limit))
+        self.requirement.show_limit(limit)
         self.other_notice.say("\n".join(str(mistake) for mistake in others if mistake))
         self._show_tabs(kind_of(model), own.key if own else None)
         if error is None:

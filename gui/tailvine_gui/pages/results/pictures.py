@@ -20,7 +20,7 @@ class ResultPictures(QWidget):
         super().__init__()
         self.tabs, self._stack = QTabBar(expanding=False, drawBase=False), QStackedWidget()
         self.tabs.setAccessibleName("plots")
-        self.vine = VinePanel(editable=False, empty_trees=False)
+        self.vine = VinePanel(empty_trees=False)
         self.rung = Choice("rung whose vine is shown")
         self._positions = dict[str, Sequence[float]]()
         self.rung.edited.connect(self._draw_vine)

@@ -13,7 +13,7 @@ SECTIONS = ("inputs", "pairs", "correlations", "analyses")
 
 
 def empty_draft() -> Draft:
-    search = {"name": "ladder", "method": "ladder", "quantile": 0.05}
+    search = {"name": "ladder", "method": "ladder"}
     return {
         "format": FORMAT,
         "title": "",
@@ -48,6 +48,11 @@ def is_editable(draft: Mapping[str, Any]) -> bool:
         and all(
             has_text(entry, "name") and isinstance(entry.get("inputs", []), list)
             for entry in draft.get("counts", ())
+        )
+        and isinstance(draft.get("groups", []), list)
+        and all(
+            has_lists(entry, "inputs") and all(isinstance(name, str) for name in entry["inputs"])
+            for entry in draft.get("groups", ())
         )
         and all(has_lists(entry, "between") for entry in pairs)
         and all(has_lists(entry, "inputs", "matrix") for entry in matrices)

@@ -22,6 +22,7 @@ from tailvine.marginals import (
 from tailvine.models import scan
 from tailvine.study import MEMBER, MOST_INPUTS, InputTable
 from tailvine_gui.project.drafts.draft import Draft, Entry, put
+from tailvine_gui.project.drafts.groups import move_inputs
 from tailvine_gui.project.drafts.matrices import set_members
 from tailvine_gui.project.drafts.models import follow_renaming
 from tailvine_gui.typed_numbers import tidy, typed_parameter
@@ -54,12 +55,13 @@ def remove_inputs(draft: Draft, names: Sequence[str]) -> None:
         put(block, "inputs", list(takewhile(lambda name: name not in names, listed)))
     for name in names:
         follow_renaming(draft, name, None)
+    move_inputs(draft, names, None)
     pairs = draft.get("pairs", [])
     put(draft, "pairs", [p for p in pairs if not {*p["between"], *p.get("given", ())} & set(names)])
 
 
 def rename_input(draft: Draft, index: int, new: str) -> None:
-    """The formula, the pairs and the analyses follow."""
+    """The formula, the pairs, the groups and the analyses follow."""
     old, formula = draft["inputs"][index]["name"], draft["model"].get("formula", "")
     if new == old:
         return
@@ -87,6 +89,7 @@ def rename_input(draft: Draft, index: int, new: str) -> None:
         *draft.get("pairs", ()),
         *draft.get("correlations", ()),
         *draft.get("counts", ()),
+        *draft.get("groups", ()),
         *draft.get("analyses", ()),
     ):
         for key in entry.keys() & {"between", "given", "order", "inputs"}:

@@ -64,7 +64,7 @@ def paste_inputs(draft: Draft, text: str) -> str:
     add_inputs(draft, new)
     for old in draft["inputs"]:
         if pasted := entries.get(old["name"]):
-            kept = {key: old[key] for key in _TEXTS if key in old and key not in pasted}
+            kept = {key: old[key] for key in (*_TEXTS, "worse") if key in old and key not in pasted}
             old.clear()
             old.update(pasted | kept)
     return f"Pasted: {len(new)} added, {len(entries) - len(new)} replaced."
