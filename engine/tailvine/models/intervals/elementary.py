@@ -1,7 +1,7 @@
 """Powers, exponentials, logarithms and trigonometry of intervals."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from tailvine.numerics.arrays import Floats
 ABOVE_PI = float(np.nextafter(np.pi, 4))
 
 
-class Monotone(NamedTuple):
+@dataclass(frozen=True)
+class Monotone:
     """A function that is monotone on a domain without gaps. Beyond it an end comes out as NaN."""
 
     compute: Operation

@@ -31,6 +31,10 @@ POWER, WHERE = OPERATORS["^"], FUNCTIONS["where"].compute
 MIN, MAX = FUNCTIONS["min"].compute, FUNCTIONS["max"].compute
 
 
+def _error(room: float, least: float = 2 * TINY) -> Callable[[Interval], Floats]:
+    return lambda y: room * y.magnitude() + least
+
+
 class Rule(NamedTuple):
     # Holds the real and the computed result, for all operands in their intervals.
     enclose: Enclose
@@ -39,9 +43,8 @@ class Rule(NamedTuple):
     slopes: tuple[Enclose, ...]
     # From the operands' signs: whether the result rises (1) or falls (-1) with each; 0 if unknown.
     directions: Callable[..., tuple[int, ...]] = lambda *signs: (0,) * len(signs)
-    # The computed result y is within room * |y| + least_room of the real one.
-    room: float = LIBM
-    least_room: float = 2 * TINY
+    # From the result: how far the computed one may lie from the real one. NaN if unknown.
+    error: Callable[[Interval], Floats] = _error(LIBM)
 
 
 def share_of_sum(a: Floats, b: Floats) -> Floats:
@@ -58,7 +61,7 @@ def _near(constant: float) -> Interval:
 
 
 def _monotone(function: Monotone, slope: Enclose) -> Rule:
-    return Rule(function, (slope,), lambda _: (function.direction,), function.room)
+    return Rule(function, (slope,), lambda _: (function.direction,), _error(function.room))
 
 
 def _jumping(enclose: Enclose, *directions: int) -> Rule:
@@ -93,11 +96,17 @@ def _angle_slope(above: Interval, y: Interval, x: Interval) -> Interval:
     return divide(above, add(square(x), square(y))).without(elementary.meets_cut(y, x))
 
 
+def _angle_error(angle: Interval) -> Floats:
+    """On the branch cut, a computed -0 gives -pi where the real angle is pi."""
+    return np.where(angle.high - angle.low > np.pi, np.nan, _error(LIBM)(angle))
+
+
 def _logarithm(compute: Operation, base: float) -> Rule:
     scale = _near(1 / np.log(base))
     return _monotone(elementary.logarithm(compute, base), lambda y, x: divide(scale, x))
 
 
+_ROUNDED = _error(IEEE)
 _TWO, _THREE = point(2.0), point(3.0)
 _PLUS, _MINUS = _always(ONE), _always(MINUS_ONE)
 
@@ -123,15 +132,17 @@ _MONOTONE: list[tuple[Monotone, Enclose]] = [
 
 # min and max take two operands here.
 RULES: dict[Operation, Rule] = {
-    np.negative: Rule(negative, (_MINUS,), lambda x: (-1,), IEEE),
-    np.add: Rule(add, (_PLUS, _PLUS), lambda a, b: (1, 1), IEEE),
-    np.subtract: Rule(subtract, (_PLUS, _MINUS), lambda a, b: (1, -1), IEEE),
-    np.multiply: Rule(multiply, (lambda y, a, b: b, lambda y, a, b: a), lambda a, b: (b, a), IEEE),
+    np.negative: Rule(negative, (_MINUS,), lambda x: (-1,), _ROUNDED),
+    np.add: Rule(add, (_PLUS, _PLUS), lambda a, b: (1, 1), _ROUNDED),
+    np.subtract: Rule(subtract, (_PLUS, _MINUS), lambda a, b: (1, -1), _ROUNDED),
+    np.multiply: Rule(
+        multiply, (lambda y, a, b: b, lambda y, a, b: a), lambda a, b: (b, a), _ROUNDED
+    ),
     np.divide: Rule(
         divide,
         (lambda y, a, b: _inverse(b), lambda y, a, b: negative(divide(y, b))),
         lambda a, b: (b, -a),
-        IEEE,
+        _ROUNDED,
     ),
     share_of_sum: Rule(
         share,
@@ -141,9 +152,9 @@ RULES: dict[Operation, Rule] = {
         ),
         lambda a, b: (b, -a),
     ),
-    np.square: Rule(square, (lambda y, x: multiply(_TWO, x),), lambda x: (x,), IEEE),
-    np.sqrt: Rule(sqrt, (lambda y, x: _inverse(multiply(_TWO, y)),), lambda x: (1,), IEEE),
-    np.abs: Rule(absolute, (_abs_slope,), lambda x: (x,), IEEE),
+    np.square: Rule(square, (lambda y, x: multiply(_TWO, x),), lambda x: (x,), _ROUNDED),
+    np.sqrt: Rule(sqrt, (lambda y, x: _inverse(multiply(_TWO, y)),), lambda x: (1,), _ROUNDED),
+    np.abs: Rule(absolute, (_abs_slope,), lambda x: (x,), _ROUNDED),
     POWER: Rule(
         power,
         (
@@ -167,9 +178,10 @@ RULES: dict[Operation, Rule] = {
     np.arctan2: Rule(
         elementary.atan2,
         (lambda _, y, x: _angle_slope(x, y, x), lambda _, y, x: _angle_slope(negative(y), y, x)),
+        error=_angle_error,
     ),
-    special.gamma: Rule(gamma, (lambda y, x: multiply(y, digamma(x)),), room=SPECIAL),
-    special.gammaln: Rule(lgamma, (lambda y, x: digamma(x),), room=SPECIAL, least_room=SPECIAL),
+    special.gamma: Rule(gamma, (lambda y, x: multiply(y, digamma(x)),), error=_error(SPECIAL)),
+    special.gammaln: Rule(lgamma, (lambda y, x: digamma(x),), error=_error(SPECIAL, SPECIAL)),
     MIN: _extreme(np.minimum, piecewise.at_most),
     MAX: _extreme(np.maximum, lambda a, b: piecewise.at_most(b, a)),
     WHERE: Rule(

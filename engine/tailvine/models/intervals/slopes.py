@@ -47,8 +47,7 @@ class Slopes:
             # Nothing passes through a constant, or through a branch that is not taken.
             steepest = slope.magnitude()
             idle = result.is_point() | (steepest == 0)
-            own_error = rule.room * result.magnitude() + rule.least_room
-            error += np.where(idle, 0.0, steepest * own_error + TINY)
+            error += np.where(idle, 0.0, steepest * rule.error(result) + TINY)
             arguments = [values[operand] for operand in operands]
             for operand, partial in zip(operands, rule.slopes, strict=True):
                 if operand not in program.rest.constants:
