@@ -178,3 +178,15 @@ def test_ten_groups_of_five_stand_apart(user):
     assert enclosed(view) == {entry["name"]: entry["inputs"] for entry in groups}
     page.canvas.tabs.setCurrentIndex(page.canvas.tabs.count() - 1)
     assert [len(nodes) for nodes in enclosed(view).values()] == [2] * 10
+
+
+def test_a_stored_draft_with_wrong_groups_is_drawn_and_can_be_mended(user):
+    groups = [{"inputs": ["x1", "gone"]}, group("B", 1, 2), {"inputs": []}]
+    page, view = show(user, 3, groups, [known(2, 3, tau=0.2, given=7)])
+    assert enclosed(view) == {"Group 1": ["x1"], "B": ["x2"], "Other inputs": ["x3"]}
+    for _ in ("the unknown input", "the empty group"):
+        mistake = user.window.document.review.mistakes[0]
+        user.window.run_bar.mend_asked.emit(mistake)
+        assert page.group_inspector.notice.text() == mistake.message
+        user.click(page.group_inspector.dissolve)
+    assert user.draft["groups"] == [group("B", 1, 2)]

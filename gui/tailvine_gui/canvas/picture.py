@@ -249,7 +249,8 @@ def picture_of_study(
         if mistake.section == "pairs" and mistake.entry is not None:
             entry = study["pairs"][mistake.entry]
             ends = {names.index(name) for name in entry["between"] if name in names}
-            given = [names.index(name) for name in entry.get("given", ()) if name in names]
+            listed = entry["given"] if isinstance(entry.get("given"), list) else []
+            given = [names.index(name) for name in listed if name in names]
             if len(ends) == 2 and apart.across(*ends, *given):
                 refused.append(sorted_pair(*ends))
     return Picture(

@@ -14,6 +14,7 @@ from tailvine_gui.plots.result import ResultPlot
 from tailvine_gui.project.document import stored_positions
 
 _PLOT, _VINE, _WIDTH_ON_THE_PAGE = QSize(760, 365), QSize(760, 320), 620
+_LARGE_VINE, _FEW_INPUTS = QSize(760, 560), 12
 _KEY = "Labels are Kendall's tau. Solid links are known, dashed ones bounded, dotted ones found."
 _HATCHING = "Inside a hatched enclosure, whatever dependence is not stated is unknown."
 
@@ -45,7 +46,7 @@ def _vine(title: str, picture: Picture, positions: Positions) -> Iterator[Illust
     """Its first tree; the tables list the pairs of the others."""
     tree = picture.tree(0)
     if tree.links or any(own.group is not None for own in tree.enclosures):
-        _laid_out(view := TreeView(), _VINE)
+        _laid_out(view := TreeView(), _VINE if len(tree.nodes) <= _FEW_INPUTS else _LARGE_VINE)
         view.show_tree(tree, True, positions)
         keys = (
             f"{title}: the first tree of the vine." if tree.links else f"{title}: the groups.",

@@ -27,7 +27,7 @@ _AS_STATED = "The stated pairs are their whole law. Inputs that no pairs link ar
 
 
 class GroupInspector(QWidget):
-    # The names of the inputs of the group that was chosen in the menu.
+    # The group's position in the study, or None for the other inputs.
     group_chosen = Signal(object)
 
     def __init__(self, document: Document, grouping: GroupActions) -> None:
@@ -49,11 +49,16 @@ class GroupInspector(QWidget):
         layout.addLayout(column(self._moving, Text(_HOW, "muted"), None), 1)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
-        self.group.edited.connect(lambda index: self.group_chosen.emit(self._members(index)))
+        self.group.edited.connect(self.group_chosen)
         self.name.edited.connect(lambda text: self._set("name", text))
         self.dependence.edited.connect(lambda value: self._set("dependence", value))
         self.moves.aboutToShow.connect(self._offer_moves)
-        document.replaced.connect(self._start_at_first)
+        document.replaced.connect(lambda: self.turn_to(0))
+
+    def turn_to(self, index: int | None) -> list[str]:
+        """Returns the group's inputs. A wrong group may have none, and must still be shown."""
+        self._index = index
+        return self._members(index)
 
     def show_inputs(self, chosen: Sequence[str]) -> None:
         """Shows the group of the first of the selected inputs, or else stays with its own."""
@@ -89,9 +94,6 @@ class GroupInspector(QWidget):
         self.moves.clear()
         self._grouping.add_moves(self.moves)
 
-    def _start_at_first(self) -> None:
-        self._index = 0
-
     def _members(self, index: int | None) -> list[str]:
         draft = self._document.draft
         return [n for n in self._document.review.names if groups.group_of(draft, n) == index]
@@ -100,6 +102,8 @@ class GroupInspector(QWidget):
         members, inside = self._members(self._index), _AS_STATED if as_stated else _UNKNOWN
         if not self._document.draft.get("groups"):
             return "There are no groups, so the inputs may depend on each other in any way that keeps the stated pairs."
+        if not members:
+            return ""
         if len(members) == len(self._document.review.names):
             return f"This group holds every input. {inside}"
         if len(members) == 1:

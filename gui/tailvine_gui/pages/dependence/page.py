@@ -91,7 +91,7 @@ class DependencePage(Page):
         view.inputs_chosen.connect(lambda: self.select_inputs(view.chosen))
         view.dropped.connect(self.grouping.move)
         view.menu_asked.connect(self.grouping.show_menu)
-        self.group_inspector.group_chosen.connect(self.select_inputs)
+        self.group_inspector.group_chosen.connect(self.select_group)
         view.picked.connect(self._pick_link)
         view.drawn.connect(self._draw)
         view.removal_asked.connect(self._free)
@@ -151,15 +151,19 @@ class DependencePage(Page):
             self.tabs.setCurrentIndex(_GROUP_TAB)
         self._inspect()
 
+    def select_group(self, index: int | None) -> None:
+        self.select_inputs(self.group_inspector.turn_to(index))
+        self.tabs.setCurrentIndex(_GROUP_TAB)
+
     def show_mistake(self, mistake: Mistake) -> None:
         """Opens the group, the pair or the matrix that has it."""
         if mistake.section == "correlations":
             self.edit_matrices(mistake.entry or 0)
+        elif mistake.section == "groups":
+            self.select_group(mistake.entry)
         elif mistake.entry is not None:
-            entry, names = self.document.draft[mistake.section][mistake.entry], self._picture.names
-            if mistake.section == "groups":
-                self.select_inputs(entry["inputs"])
-            elif len(ends := {names.index(n) for n in entry["between"] if n in names}) == 2:
+            entry, names = self.document.draft["pairs"][mistake.entry], self._picture.names
+            if len(ends := {names.index(n) for n in entry["between"] if n in names}) == 2:
                 self.select(sorted_pair(*ends))
 
     def _inspect(self) -> None:
