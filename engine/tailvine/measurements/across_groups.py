@@ -20,7 +20,8 @@ def within_groups(pairs: Sequence[Entry], groups: Sequence[Mapping[str, Any]]) -
                 raise InputError(
                     f"The fit makes {first} and {second} dependent, but the study's groups say that "
                     "they are independent. If the data are right, put the two in one group. If the "
-                    "groups are, fit the columns of one group at a time."
+                    "groups are, fit the columns of one group at a time, or have the fit test each "
+                    "pair for independence."
                 )
             continue
         if (

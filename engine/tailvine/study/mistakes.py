@@ -82,7 +82,9 @@ def validated(table: type[Model], data: Any, also_known: Sequence[str] = ()) -> 
         # A misspelt key is usually also the missing one, and the more helpful to name.
         error = min(caught.errors(), key=lambda error: error["type"] != "extra_forbidden")
     key, kind = str(error["loc"][0]) if error["loc"] else "", error["type"]
-    if len(error["loc"]) > 1 and isinstance(inner := error["loc"][-1], str):
+    inner = error["loc"][-1] if len(error["loc"]) > 1 else None
+    is_out_of_range = kind.startswith(("greater_than", "less_than"))
+    if isinstance(inner, str) and not is_out_of_range:
         what = {"extra_forbidden": "is not a key", "missing": "is missing"}.get(
             kind, "is not valid"
         )
@@ -117,5 +119,6 @@ def validated(table: type[Model], data: Any, also_known: Sequence[str] = ()) -> 
     elif kind in _WITHOUT_VALUE:
         sentence = f"{key} {_WITHOUT_VALUE[kind].format(**limits)}"
     else:
-        sentence = f"{key} {_PHRASES.get(kind, 'must be valid').format(**limits)}, not {quoted(error['input'])}"
+        named = f"In {key}, {inner}" if isinstance(inner, str) else key
+        sentence = f"{named} {_PHRASES.get(kind, 'must be valid').format(**limits)}, not {quoted(error['input'])}"
     raise InputError(sentence if sentence.endswith((".", "?")) else sentence + ".", key)
