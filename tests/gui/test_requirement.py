@@ -51,6 +51,7 @@ def test_the_beam_reaches_its_result_with_no_analysis_setting_changed(new_user, 
 
     result = user.run()
     assert result.status == "ok" and result.details["measure"] == "failure_probability"
+    assert result.conclusion == "passes"
     with user.answering(tmp_path / "beam"):
         user.press("Ctrl+S")
     assert load_project(tmp_path / "beam.tailvine") == window.document.project
@@ -59,6 +60,7 @@ def test_the_beam_reaches_its_result_with_no_analysis_setting_changed(new_user, 
     second.click(second.window.start.recent_buttons[0])
     second.wait_for_drawing()
     assert second.window.document.project == window.document.project
+    assert second.window.document.runs[-1].result.conclusion == "passes"
     drawn = second.window.results.pictures.vine.tree_view.enclosures
     assert [item.name.text() for item in drawn] == ["Resistance", "Other inputs"]
     (figure,) = stated_figures(window.document.project)
