@@ -16,6 +16,7 @@ from tailvine.worst_case.rearrangement.arranged import (
     signed_threshold,
 )
 from tailvine.worst_case.rearrangement.block import Block, Cells, Slices
+from tailvine.worst_case.rearrangement.probe import TooFewRuns
 from tailvine.worst_case.sampling.streams import Stream, power_of_two_below
 
 _ROWS, _FEWEST_ROWS, _SWEEPS, _TRIAL_SWEEPS, _DRAWS = 4096, 16, 80, 8, 16
@@ -36,9 +37,7 @@ class SwapSearch:
             min(_ROWS, runs / (solutions * (100 * self._size + 2 * _DRAWS)))
         )
         if self._rows < _FEWEST_ROWS:
-            raise AnalysisError(
-                "The budget is too small to arrange the inputs. Allow more runs, or a surrogate."
-            )
+            raise TooFewRuns
 
     def worst(self) -> Arranged:
         """The worst figure that it can attain."""
