@@ -34,10 +34,11 @@ from tailvine.results.estimates import (
     DesignPoints,
     Exploration,
     FormResult,
+    Indexed,
     Moments,
     SampledProbability,
 )
-from tailvine.results.records import Record, optional, plot_data, record
+from tailvine.results.records import optional, plot_data, record
 from tailvine.results.result import Result
 from tailvine.results.searches import SearchResult
 from tailvine.surrogates.first_runs import usual_budget
@@ -111,11 +112,10 @@ class ComparisonOptions(Options):
 
 
 @record
-class Case(Record):
+class Case(Indexed):
     """What the method gave under one `dependence`. The worst has the `pairs` that were found."""
 
     dependence: str
-    estimate: float | None
     interval: Interval | None
     model_runs: int
     measure: str | None
@@ -127,7 +127,7 @@ class Case(Record):
 
 
 @record
-class ComparisonResult(Result):
+class ComparisonResult(Result, Indexed):
     """Its own figure is that as stated. Each case may have a curve of its exceedance probability."""
 
     measure: str

@@ -5,7 +5,25 @@ from collections.abc import Mapping
 from tailvine.numerics.arrays import Floats
 from tailvine.results.records import Record, optional, plot_data, record, unstored
 from tailvine.results.result import Result
-from tailvine.wording import Interval
+from tailvine.wording import Interval, reliability_index
+
+
+@record
+class Indexed(Record):
+    """Beside an `estimate` that is a failure probability P, its `reliability_index`, -Phi^-1(P)."""
+
+    estimate: float | None = None
+    reliability_index: float | None = optional(when=lambda own: own.is_probability)
+
+    @property
+    def is_probability(self) -> bool:
+        return getattr(self, "measure", None) == "failure_probability"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        known = self.is_probability and self.estimate is not None and 0 < self.estimate < 1
+        index = reliability_index(self.estimate or 0) if known else None
+        object.__setattr__(self, "reliability_index", index)
 
 
 @record
@@ -37,7 +55,7 @@ class DesignPoints(Record):
 
 
 @record
-class FormResult(Exploration, DesignPoints):
+class FormResult(Exploration, DesignPoints, Indexed):
     """`beta_range` is over other conditioning orders."""
 
     measure: str
@@ -54,7 +72,7 @@ class SormResult(FormResult):
 
 
 @record
-class SampledProbability(Exploration):
+class SampledProbability(Exploration, Indexed):
     """`failure_range` is for runs without a value being all safe, and all failures."""
 
     measure: str = "failure_probability"
@@ -105,7 +123,7 @@ class Quantile(Record):
 
 
 @record
-class Moments(Result):
+class Moments(Result, Indexed):
     """The output's mean, std and distribution. With a limit, the estimate is a probability."""
 
     measure: str | None = optional()

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from tailvine import wording
 from tailvine.problem.problem import Problem
 from tailvine.report.parts.explored import ExploredPresentation, pairs_table
+from tailvine.report.parts.standing import allowed_name, beta_text
 from tailvine.report.plot import Axes, Plot, ends
 from tailvine.report.table import Row, TextTable, with_interval
 from tailvine.results.searches import BearableResult, FoundVine
@@ -15,6 +16,11 @@ class BearablePresentation(ExploredPresentation[BearableResult], of=BearableResu
     def measure(self) -> str:
         return self.result.curve_measure
 
+    @property
+    def limit_name(self) -> str:
+        allowed = self.result.allowed_probability
+        return allowed_name(allowed) if allowed else super().limit_name
+
     def finding(self, problem: Problem) -> str:
         result, last, name = self.result, self.result.bounds[-1], self.figure_name
         if result.estimate == 0:
@@ -24,12 +30,15 @@ class BearablePresentation(ExploredPresentation[BearableResult], of=BearableResu
         if result.estimate is not None:
             return (
                 f"The design bears a Kendall's tau of up to ±{wording.number(result.estimate, result.interval)} "
-                f"in every free pair; beyond that, the {name} crosses {self.limit_name}."
+                f"in every free pair{' inside a group' * bool(problem.groups)}; "
+                f"beyond that, the {name} crosses {self.limit_name}."
             )
         reach = "" if result.finished else f" within ±{last.bound:g}" if last.bound else " so far"
         reach += " of a free pair, within the stated bounds," * bool(problem.statements)
         doubt = ", though the runs leave that in doubt" * result.may_cross
         worst = self.amount(last.estimate, last.interval)
+        if self.of_probability:
+            worst = f"{self.digits(last.estimate, last.interval)} (beta {beta_text(last.estimate, last.interval)})"
         return f"No tau{reach} was found to cross {self.limit_name}{doubt}: the worst {name} found is {worst}."
 
     def vines(self) -> dict[str, FoundVine]:
@@ -37,10 +46,15 @@ class BearablePresentation(ExploredPresentation[BearableResult], of=BearableResu
 
     def tables(self) -> Iterator[TextTable]:
         rows: list[Row] = [
-            (f"{own.bound:.3g}", *with_interval(own.estimate, own.interval))
+            (
+                f"{own.bound:.3g}",
+                *with_interval(own.estimate, own.interval),
+                *([beta_text(own.estimate, own.interval)] if self.of_probability else []),
+            )
             for own in self.result.bounds
         ]
-        yield TextTable("The worst within each bound", ("|tau| at most", *self.figure_header), rows)
+        header = ("|tau| at most", *self.figure_header, *["Beta"] * self.of_probability)
+        yield TextTable("The worst within each bound", header, rows)
         yield from self.check_tables()
         yield pairs_table(self.result, "Dependent pairs")
 

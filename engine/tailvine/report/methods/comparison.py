@@ -9,6 +9,7 @@ from tailvine.analyses.comparison import LABELS, Case, ComparisonResult
 from tailvine.problem.problem import Problem
 from tailvine.report.parts.curves import begin_exceedance, exceedance_curve, mark_at_limit
 from tailvine.report.parts.rows import draw_rows
+from tailvine.report.parts.standing import beta_text, independence_note, joined, standing
 from tailvine.report.plot import Axes, Plot, ends
 from tailvine.report.presentation import Presentation
 from tailvine.report.table import Row, TextTable, in_unit, with_interval
@@ -28,6 +29,8 @@ _PHRASES = {
     "stated": "as stated",
     "worst": "at the worst found",
 }
+# The other cases do not keep the statements.
+_JUDGED = {"stated": "As stated it", "worst": "At the worst found it"}
 _INKS = {"independent": "stated", "gaussian": "negative", "stated": "positive", "worst": "worst"}
 
 
@@ -36,13 +39,23 @@ class ComparisonPresentation(Presentation[ComparisonResult], of=ComparisonResult
         listed = ", ".join(
             f"{self._figure(case)} {_PHRASES[case.dependence]}" for case in self.result.cases
         )
+        judged = (
+            c for c in self.result.cases if c.dependence in _JUDGED and (c.estimate or c.interval)
+        )
+        worst = max(judged, key=lambda case: case.estimate or 0, default=None)
         measure = "failure probability" if self.limit else "median"
-        return f"By {_SPOKEN.get(self.result.of, self.result.of)}, the {measure} is {listed}."
+        return joined(
+            f"By {_SPOKEN.get(self.result.of, self.result.of)}, the {measure} is {listed}.",
+            standing(problem, worst.estimate, worst.interval, _JUDGED[worst.dependence])
+            if worst
+            else "",
+            (note := independence_note(problem)) and f"As stated, {note[0].lower()}{note[1:]}",
+        )
 
     def tables(self) -> Iterator[TextTable]:
         cases = self.result.cases
         columns = {
-            "Beta": [case.beta for case in cases],
+            "Design point's distance": [case.beta for case in cases],
             in_unit("Mean", self.unit): [case.mean for case in cases],
             in_unit("Std", self.unit): [case.std for case in cases],
         }
@@ -51,6 +64,7 @@ class ComparisonPresentation(Presentation[ComparisonResult], of=ComparisonResult
             (
                 LABELS[case.dependence],
                 *with_interval(case.estimate, case.interval),
+                *([beta_text(case.estimate, case.interval)] if self.limit else []),
                 *(wording.number(own[index]) for own in columns.values()),
                 f"{case.model_runs:,}",
             )
@@ -58,7 +72,14 @@ class ComparisonPresentation(Presentation[ComparisonResult], of=ComparisonResult
         ]
         yield TextTable(
             "By dependence",
-            ("Dependence", self._measure, "95 % interval", *columns, "Model runs"),
+            (
+                "Dependence",
+                self._measure,
+                "95 % interval",
+                *["Beta"] * bool(self.limit),
+                *columns,
+                "Model runs",
+            ),
             rows,
         )
 
@@ -74,11 +95,12 @@ class ComparisonPresentation(Presentation[ComparisonResult], of=ComparisonResult
     def _figure(self, case: Case) -> str:
         if case.estimate is None:
             return "unknown"
-        if case.estimate == 0 and case.interval and self.limit:
-            return "below " + wording.upper_end(case.interval)
-        return wording.with_unit(
-            wording.number(case.estimate, case.interval), "" if self.limit else self.unit
-        )
+        figure = wording.number(case.estimate, case.interval)
+        if not self.limit:
+            return wording.with_unit(figure, self.unit)
+        if case.estimate == 0 and case.interval:
+            figure = "below " + wording.upper_end(case.interval)
+        return f"{figure} (beta {beta_text(case.estimate, case.interval)})"
 
     def _draw_curves(self, axes: Axes, view: str) -> None:
         begin_exceedance(self, axes)

@@ -6,6 +6,7 @@ from typing import TypeVar
 from tailvine import wording
 from tailvine.problem.problem import Problem
 from tailvine.report.methods.exploration import ExplorationPresentation
+from tailvine.report.parts.standing import independence_note, joined, standing
 from tailvine.report.table import Row, TextTable
 from tailvine.results.estimates import DesignPoints, FormResult, SormResult
 
@@ -21,11 +22,17 @@ class FormPresentation(ExplorationPresentation[Approximation], of=FormResult):
 
     def sentence(self, problem: Problem) -> str:
         if not (count := len(self.result.design_points or ())):
-            return "Failure is certain: no safe point was found."
-        several = f" at the nearest of {count} design points" if count > 1 else ""
-        return (
-            f"{self.label} puts the failure probability at {wording.number(self.result.estimate)}, "
-            f"with beta {self.result.beta:.3f}{several}."
+            return joined(
+                "Failure is certain: no safe point was found.", independence_note(problem)
+            )
+        estimate = self.result.estimate
+        point = f"The nearest of {count} design points" if count > 1 else "The design point"
+        return joined(
+            f"{self.label} puts the failure probability at {wording.number(estimate)} "
+            f"(beta {wording.beta(estimate)}).",
+            f"{point} lies at a distance of {self.result.beta:.3f}.",
+            standing(problem, estimate, None),
+            independence_note(problem),
         )
 
     def columns(self) -> dict[str, list[str]]:
@@ -33,7 +40,7 @@ class FormPresentation(ExplorationPresentation[Approximation], of=FormResult):
         if not self.result.beta_range:
             return {}
         return {
-            "Beta under other conditioning orders": [
+            "Distance under other conditioning orders": [
                 "{:.3f} to {:.3f}".format(*self.result.beta_range)
             ]
         }
@@ -59,10 +66,11 @@ class SormPresentation(FormPresentation[SormResult], of=SormResult):
             (
                 "FORM" if name == "form" else name.capitalize(),
                 "does not apply" if p is None else wording.number(p),
+                "" if p is None else wording.beta(p),
             )
             for name, p in self.result.approximations.items()
         ]
-        yield TextTable("By formula", ("Formula", "Failure probability"), rows)
+        yield TextTable("By formula", ("Formula", "Failure probability", "Beta"), rows)
         yield from super().tables()
 
 
@@ -81,7 +89,9 @@ def design_point_tables(
         )
         for index, point in enumerate(points)
     ]
-    yield TextTable("Design points", ("Design point", "Beta", "Most important input", *more), rows)
+    yield TextTable(
+        "Design points", ("Design point", "Distance", "Most important input", *more), rows
+    )
     values, scores, shares = points[0].inputs, points[0].standard, points[0].importance
     rows = [
         (

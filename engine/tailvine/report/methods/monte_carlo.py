@@ -7,6 +7,7 @@ from tailvine import wording
 from tailvine.problem.problem import Problem
 from tailvine.report.parts.curves import draw_convergence
 from tailvine.report.parts.moments import distribution_plots, statistics
+from tailvine.report.parts.standing import independence_note, joined, sampled_sentences
 from tailvine.report.plot import Plot
 from tailvine.report.presentation import Presentation
 from tailvine.report.table import TextTable
@@ -19,8 +20,8 @@ class MonteCarloPresentation(Presentation[MonteCarloResult], of=MonteCarloResult
         assert result.quantiles and result.convergence is not None
         runs = int(result.convergence[-1, 0])
         if self.limit and result.interval:
-            return wording.probability_sentence(
-                result.estimate, result.interval, runs, result.failed_runs
+            return sampled_sentences(
+                problem, result.estimate, result.interval, runs, result.failed_runs
             )
         value = wording.with_unit(wording.number(result.estimate, result.interval), self.unit)
         doubt = (
@@ -29,7 +30,8 @@ class MonteCarloPresentation(Presentation[MonteCarloResult], of=MonteCarloResult
             else "with no interval"
         )
         name = wording.quantile_name(result.quantiles[0].level)
-        return f"The {name} is {value} ({doubt}), from {wording.counted(runs, 'run')}."
+        figure = f"The {name} is {value} ({doubt}), from {wording.counted(runs, 'run')}."
+        return joined(figure, independence_note(problem))
 
     @property
     def stop_reason(self) -> str:

@@ -11,6 +11,7 @@ from tailvine.numerics.arrays import Floats
 from tailvine.problem.problem import Problem
 from tailvine.report.parts.inputs import draw_shares
 from tailvine.report.parts.moments import distribution_plots, statistics
+from tailvine.report.parts.standing import independence_note, joined, standing
 from tailvine.report.plot import Axes, Plot
 from tailvine.report.presentation import Presentation
 from tailvine.report.table import TextTable
@@ -27,7 +28,21 @@ class PcePresentation(Presentation[PceResult], of=PceResult):
             for v in (result.mean, result.std)
         )
         missed = wording.percent(min(error, 1), 1) if error > 1e-6 else "under 0.0001 %"
-        return f"The mean is {mean} and the std {std}, by a surrogate that misses {missed} of the variance."
+        return joined(
+            f"The mean is {mean} and the std {std}, by a surrogate that misses {missed} of the variance.",
+            self._probability_sentences(problem),
+            independence_note(problem),
+        )
+
+    def _probability_sentences(self, problem: Problem) -> str:
+        """Only for a requirement, since a polynomial is at its worst in the tails."""
+        estimate = self.result.estimate
+        if not (self.result.is_probability and problem.allowed_probability):
+            return ""
+        if not estimate:
+            return "It shows no failure, which says nothing of the requirement."
+        figure = f"It puts the failure probability at {wording.number(estimate)} (beta {wording.beta(estimate)})."
+        return joined(figure, standing(problem, estimate, None, "That"))
 
     def tables(self) -> Iterator[TextTable]:
         result = self.result

@@ -9,6 +9,7 @@ from tailvine.problem.problem import Problem
 from tailvine.report.methods.exploration import ExplorationPresentation
 from tailvine.report.methods.form import design_point_tables
 from tailvine.report.parts.curves import draw_convergence
+from tailvine.report.parts.standing import sampled_sentences
 from tailvine.report.plot import Plot
 from tailvine.report.table import Row, TextTable
 from tailvine.results.estimates import AutoResult, DesignPoints, LevelsResult, SampledProbability
@@ -18,8 +19,8 @@ class SampledPresentation(ExplorationPresentation[Sampled], of=SampledProbabilit
     def sentence(self, problem: Problem) -> str:
         result = self.result
         assert result.interval is not None
-        return wording.probability_sentence(
-            result.estimate, result.interval, result.sampled_runs, result.lost_runs
+        return sampled_sentences(
+            problem, result.estimate, result.interval, result.sampled_runs, result.lost_runs
         )
 
     @property

@@ -9,9 +9,10 @@ from tailvine.joint.entries import entry_family
 from tailvine.problem.problem import Problem
 from tailvine.report.parts.curves import begin_exceedance
 from tailvine.report.parts.explored import ExploredPresentation, tau_text
+from tailvine.report.parts.standing import beta_text, independence_note, joined, standing
 from tailvine.report.plot import SERIES_COLOURS, Axes, Plot
 from tailvine.report.table import Row, TextTable, with_interval
-from tailvine.results.searches import SynthesisResult
+from tailvine.results.searches import CompatibleCopula, SynthesisResult
 from tailvine.worst_case.synthesis import QUALITATIVE, QUANTITATIVE
 
 _MEANINGS = {
@@ -23,6 +24,22 @@ _MEANINGS = {
 
 class SynthesisPresentation(ExploredPresentation[SynthesisResult], of=SynthesisResult):
     def finding(self, problem: Problem) -> str:
+        result = self.result
+        first, second = sorted(map(problem.names.index, result.between))
+        doubts, on_surrogate = result.grounds.doubts, bool(result.surrogate)
+        return joined(
+            self._range_sentence(),
+            standing(
+                problem, result.estimate, result.interval, "The largest", doubts, on_surrogate
+            ),
+            independence_note(problem, (first, second)),
+        )
+
+    def _with_beta(self, case: CompatibleCopula, *more: str) -> str:
+        beside = "; ".join([f"beta {beta_text(case.estimate, case.interval)}", *more])
+        return f"{self.digits(case.estimate, case.interval)} ({beside})"
+
+    def _range_sentence(self) -> str:
         cases, ratio = self.result.compatible, self.result.ratio
         low, high = (pick(cases, key=lambda case: case.estimate) for pick in (min, max))
         copulas = wording.counted(len(cases), "compatible copula")
@@ -34,8 +51,8 @@ class SynthesisPresentation(ExploredPresentation[SynthesisResult], of=SynthesisR
             else "no finite factor"
         )
         return (
-            f"Over {copulas} the failure probability runs from {self.digits(low.estimate, low.interval)} to "
-            f"{self.digits(high.estimate, high.interval)} ({entry_family(high.pair)}): "
+            f"Over {copulas} the failure probability runs from {self._with_beta(low)} to "
+            f"{self._with_beta(high, entry_family(high.pair))}: "
             f"{factor}, so {_MEANINGS[self.result.class_]}."
         )
 
@@ -45,11 +62,12 @@ class SynthesisPresentation(ExploredPresentation[SynthesisResult], of=SynthesisR
                 entry_family(case.pair),
                 tau_text(case.pair),
                 *with_interval(case.estimate, case.interval),
+                beta_text(case.estimate, case.interval),
             )
             for case in sorted(self.result.compatible, key=lambda case: -case.estimate)
         ]
         title = f"Copulas that agree with what is known of {' and '.join(self.result.between)}"
-        yield TextTable(title, ("Family", "Tau", *self.figure_header), rows)
+        yield TextTable(title, ("Family", "Tau", *self.figure_header, "Beta"), rows)
         yield from self.check_tables()
 
     def plots(self) -> list[Plot]:

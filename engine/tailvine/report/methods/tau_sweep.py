@@ -5,14 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from tailvine.copulas.families import FAMILIES
+from tailvine.problem.problem import Problem
 from tailvine.report.parts.explored import tau_text
 from tailvine.report.parts.search import SearchPresentation
+from tailvine.report.parts.standing import independence_note, joined
 from tailvine.report.plot import Axes, Plot, ends
 from tailvine.report.table import TextTable, with_interval
 from tailvine.results.searches import SweepCurve, TauSweepResult
 
 
 class TauSweepPresentation(SearchPresentation[TauSweepResult], of=TauSweepResult):
+    def sentence(self, problem: Problem) -> str:
+        first, second = sorted(map(problem.names.index, self.result.between))
+        return joined(super().sentence(problem), independence_note(problem, (first, second)))
+
     def tables(self) -> Iterator[TextTable]:
         pick, rows = min if self.result.worst == "lowest" else max, []
         for curve in self.result.curves:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from tailvine.report.parts.curves import DISTRIBUTION_VIEWS, draw_distribution
+from tailvine.report.parts.standing import beta_cells
 from tailvine.report.plot import Plot
 from tailvine.report.presentation import Presentation
 from tailvine.report.table import Row, in_unit, with_interval
@@ -20,6 +21,7 @@ def statistics(
     if result.measure == "failure_probability":
         estimate, interval = with_interval(result.estimate, result.interval)
         rows.append(("Failure probability", estimate if result.estimate else "none seen", interval))
+        rows.append(("Beta", *beta_cells(result.estimate, result.interval)))
     moments = zip(("Mean", "Standard deviation"), (result.mean, result.std), intervals, strict=True)
     rows += [
         (in_unit(label, shown.unit), *with_interval(value, span)) for label, value, span in moments
