@@ -102,8 +102,9 @@ class TauSweep:
             warnings.append(
                 "The other stated pairs rule out some values of tau; those are left out."
             )
+        families = tuple(dict.fromkeys(curve.family for curve in self._curves))
         return TauSweepResult(
-            **replace(result, warnings=tuple(warnings)).fields_of(VineResult),
+            **replace(result, warnings=tuple(warnings), families=families).fields_of(VineResult),
             between=tuple(self._context.problem.names[variable] for variable in self._pair),
             curves=tuple(self._curves),
         )
