@@ -44,6 +44,12 @@ def upper_end(interval: Sequence[float]) -> str:
     return span(interval).split()[-1]
 
 
+def outward(value: float, up: bool, digits: int) -> str:
+    """A bound, rounded away from what it bounds."""
+    place = math.floor(math.log10(abs(value) or 1.0)) - digits + 1
+    return _rounded(value, place, ROUND_CEILING if up else ROUND_FLOOR)
+
+
 def rougher(one: Interval | None, other: Interval | None) -> Interval | None:
     """The wider interval, which sets the digits of two figures that are read together."""
     return (
@@ -97,6 +103,13 @@ def with_unit(text: str, unit: str) -> str:
 
 def listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def some_of(names: Sequence[str], most: int = 6) -> str:
+    """As `listed`, with a count in place of the later names of a long list."""
+    return listed(
+        names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
+    )
 
 
 def duration(seconds: float) -> str:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from tailvine.analyses.method import Method
-from tailvine.analyses.options.searching import CAVEAT, LadderOptions
+from tailvine.analyses.options.searching import LadderOptions
 from tailvine.problem.context import Context
 from tailvine.results.searches import LadderResult, SearchResult
 from tailvine.worst_case.ladder import LADDER_STAGES, climb_ladder
@@ -13,18 +13,20 @@ from tailvine.worst_case.strategy import Strategy
 
 def _run(context: Context, options: LadderOptions) -> SearchResult:
     climb = partial(climb_ladder, options.families or DEFAULT_FAMILIES, options.max_pairs)
-    return options.run(context, options.objective(context.problem), Strategy(climb, LADDER_STAGES))
+    return options.run_and_prove(
+        context, options.objective(context.problem), Strategy(climb, LADDER_STAGES)
+    )
 
 
 METHOD = Method(
     name="ladder",
     label="Ladder",
-    description="How bad it gets as stated, with a few pairs, with every free pair, and under any dependence.",
+    description="Whether the design passes with what is known: the worst dependence found, beside a proven bound.",
     options=LadderOptions,
     run=_run,
     results=(LadderResult,),
-    expected_runs=LadderOptions.allowed_runs,
+    expected_runs=lambda options, problem: options.expected_runs(problem, proves=True),
     blank_details={"baseline": None, "pairs": []},
-    caveat=CAVEAT,
+    caveat="Only the proven figure can clear a design. The others are of laws that were found.",
     explores=True,
 )

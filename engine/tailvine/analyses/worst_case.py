@@ -11,6 +11,7 @@ from tailvine.analyses.options.searching import CAVEAT, RAREST_PLAIN, SearchOpti
 from tailvine.errors import InputError
 from tailvine.problem.context import Context
 from tailvine.problem.problem import Problem
+from tailvine.results.requirement import Grounds
 from tailvine.results.searches import (
     ArrangementResult,
     DenseResult,
@@ -18,6 +19,7 @@ from tailvine.results.searches import (
     GridResult,
     SearchResult,
 )
+from tailvine.worst_case.conclusion import AS_STATED, with_attained
 from tailvine.worst_case.dense.search import DenseSearch
 from tailvine.worst_case.greedy.search import GreedySearch
 from tailvine.worst_case.grid.points import GridKind
@@ -97,7 +99,9 @@ def _run_strategy(
             search.live_figure(problem.stated.edges)
         ]
         search.sizes.allow(rest)
-        return any_dependence(search, stated, stated)
+        found = any_dependence(search, stated, stated)
+        grounds = Grounds(found.grounds.requirement, stated.interval)
+        return with_attained(search, found, stated.estimate, grounds, AS_STATED, found)
     greedy = GreedySearch(search, options.max_pairs)
     result = greedy.run()
     search.sizes.allow(rest)
@@ -110,7 +114,8 @@ def find_worst_case(context: Context, options: WorstCaseOptions) -> SearchResult
     if options.strategy == "grid":
         objective = objective._replace(weighted=False)
     strategy = Strategy(partial(_run_strategy, options), _STAGES[options.strategy])
-    return options.run(context, objective, strategy)
+    run = options.run_and_prove if options.strategy == "any" else options.run
+    return run(context, objective, strategy)
 
 
 METHOD = Method(
@@ -120,7 +125,9 @@ METHOD = Method(
     options=WorstCaseOptions,
     run=find_worst_case,
     results=(GridResult, DenseResult, GreedyResult, ArrangementResult),
-    expected_runs=SearchOptions.allowed_runs,
+    expected_runs=lambda options, problem: options.expected_runs(
+        problem, proves=options.strategy == "any"
+    ),
     blank_details={"baseline": None, "pairs": []},
     caveat=CAVEAT,
     explores=True,

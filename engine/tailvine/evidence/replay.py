@@ -9,14 +9,21 @@ from typing import Any, Literal
 import numpy as np
 
 from tailvine import wording
-from tailvine.errors import InputError
+from tailvine.analyses.registry import typed
+from tailvine.errors import AnalysisError, InputError
+from tailvine.numerics.threads import one_blas_thread
 from tailvine.problem.context import Cancel
 from tailvine.report.text import out_of_date_sentence
+from tailvine.results.certificate import Certificate
 from tailvine.results.result import Progress, Result
+from tailvine.results.searches import Answered
 from tailvine.running import counted_run
 from tailvine.storage.project import Project, Run, current_versions
 from tailvine.study.model import kind_of
-from tailvine.study.study import Study
+from tailvine.study.simulating import simulating
+from tailvine.study.study import Study, problem_of
+from tailvine.worst_case.bounds.checker.check import checked_figure, claim_of
+from tailvine.worst_case.bounds.checker.claim import InvalidCertificate
 
 _MOST_LISTED = 20
 _ROUNDING = 1e-9
@@ -71,15 +78,57 @@ def replay(
         return Replay(name, "skipped", "The replay was stopped.", (), made)
     found = [*_differences(then.to_dict(), now.to_dict(), ""), *_array_differences(then, now)]
     found.sort(key=_is_rounding)
+    proof, holds = _about_the_proof(study, name, then, workers, scheduler)
     if found:
         sentences = [_about_estimates(then, now), *_about_the_rest(found), _about_versions(stored)]
     elif then.status == "failed":
         sentences = ["The analysis had failed, and failed again in the same way. It has no result."]
     else:
         sentences = ["Every stored figure was obtained again, to the last digit."]
-    summary = " ".join([*sentences, *_about_the_simulator(made, fresh)])
+    if not holds:
+        found.insert(
+            0, {"key": "certificate", "stored": then.details.get("proven"), "obtained": None}
+        )
+        sentences = sentences * (len(found) > 1)
+    summary = " ".join(
+        [*proof * (not holds), *sentences, *proof * holds, *_about_the_simulator(made, fresh)]
+    )
     verdict: Verdict = "differs" if found else "identical"
     return Replay(name, verdict, summary, tuple(found[:_MOST_LISTED]), made)
+
+
+def _about_the_proof(
+    study: Study, name: str, stored: Result, workers: int | None, scheduler: str | None
+) -> tuple[list[str], bool]:
+    """Has the checker alone compute the bound from the stored certificate, and says whether it stands."""
+    result = typed(stored)
+    if not isinstance(result, Answered) or result.proven is None:
+        return [], True
+    sign, level = 1.0 if result.worst == "lowest" else -1.0, result.quantile or 0.0
+    try:
+        with (
+            one_blas_thread(),
+            simulating(problem_of(study, name), workers, scheduler, False) as problem,
+        ):
+            limit = (
+                problem.limit.threshold
+                if problem.limit and result.quantile is None
+                else result.proven
+            )
+            claim = claim_of(problem, sign, limit, problem.model.evaluate, lambda: None)
+            certificate = result.certificate or Certificate(reach=1.0)
+            figure = checked_figure(
+                claim, certificate, result.measure, level if sign > 0 else 1 - level
+            )
+    except (InvalidCertificate, AnalysisError) as error:
+        return [f"The stored proof does not stand: {error}."], False
+    if (figure - result.proven) * (1 if result.quantile is None else -sign) > _ROUNDING * abs(
+        figure
+    ):
+        return [
+            f"The stored proof does not stand: its certificate proves only {wording.plain(figure)}."
+        ], False
+    return ["The checker confirmed the proof from its stored certificate."], True
 
 
 def in_its_project(own: Replay, project: Project) -> str:

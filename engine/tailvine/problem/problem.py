@@ -40,6 +40,8 @@ class Problem:
     blocks: tuple[Block, ...] = ()
     # Whether the model takes those scores themselves, as a surrogate does.
     takes_scores: bool = False
+    # Whether the study has put a surrogate in the place of its model.
+    is_surrogate: bool = False
     # As the study names them. Without any, all inputs form one group of unknown dependence.
     groups: tuple[InputGroup, ...] = ()
     # By input, where the study says so: 1 if a higher value is never safer, -1 if a lower one.
@@ -91,6 +93,14 @@ class Problem:
     @property
     def orders(self) -> tuple[Statement, ...]:
         return tuple(statement for statement in self.statements if statement.order)
+
+    def worse_sides(self, sign: float) -> list[float]:
+        """By input, the side on which `sign` times the output is lower; 0 where the study does not say.
+
+        `worse` speaks of the limit, and without one of what the analysis takes as worst.
+        """
+        turn = 1.0 if self.limit is None else sign if self.limit.failure == "<=" else -sign
+        return [turn * self.worse.get(variable, 0) for variable in range(self.dimension)]
 
     def counted(self, inputs: Sequence[Floats]) -> Sequence[Floats]:
         """The inputs, with the counts of each block in place of their scores."""

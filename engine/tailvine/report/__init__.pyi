@@ -15,7 +15,7 @@ from .fit_tables import (
     tails_explained as tails_explained,
 )
 from .plot import Dash as Dash, Ink as Ink, Plot as Plot, Ticks as Ticks
-from .presentation import Presentation as Presentation, input_names as input_names
+from .presentation import Banner as Banner, Presentation as Presentation, input_names as input_names
 from .registry import present as present
 from .rivals import rivals_sentence as rivals_sentence
 from .table import Row as Row, TextTable as TextTable, in_unit as in_unit

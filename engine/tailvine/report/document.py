@@ -110,6 +110,7 @@ def _analysis(project: Project, run: Run, figures: Sequence[Illustration]) -> di
         "output": _limit_sentence(shown.study) if analysis and analysis.output else "",
         "summary": result.summary,
         "tone": shown.tone,
+        "banner": shown.banner(),
         "surrogate": _surrogate_sentence(run.study),
         "predates_checksums": predates_checksums(run),
         "flags": flags,

@@ -1,7 +1,7 @@
 """What the window, the report and the command line show of a result."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,6 +28,15 @@ _MOST_FAILED = 5
 PRESENTATIONS: dict[type, type["Presentation[Any]"]] = {}
 
 
+class Banner(NamedTuple):
+    """The conclusion above a summary. `tone` is good, bad or doubtful, and `notes` go below the summary."""
+
+    title: str
+    tone: str
+    requirement: str
+    notes: tuple[str, ...]
+
+
 class Presentation(Generic[Shown]):
     """How a result is shown. A class in `report/methods` that names its type with `of` overrides this."""
 
@@ -47,6 +56,10 @@ class Presentation(Generic[Shown]):
         """The summary of a fresh result. It is written once, and then stored with it."""
         return self.result.summary
 
+    def banner(self) -> Banner | None:
+        """Only where there is a conclusion."""
+        return None
+
     def tables(self) -> Iterable[TextTable]:
         """The method's own."""
         return ()
@@ -64,8 +77,8 @@ class Presentation(Generic[Shown]):
         return ""
 
     @property
-    def tone(self) -> Literal["bad", "doubtful", ""]:
-        """Whether it shows that the design fails, or leaves that in doubt."""
+    def tone(self) -> str:
+        """Good, bad or doubtful where it says how the design stands. Only a proof is good."""
         return ""
 
     @property

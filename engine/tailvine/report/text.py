@@ -21,10 +21,13 @@ def out_of_date_sentence(changes: Sequence[str]) -> str:
 def run_text(run: Run, changes: Sequence[str] = ()) -> str:
     result, shown = run.result, present(run)
     status = "" if result.status == "ok" else f" ({result.status})"
+    banner = shown.banner()
     head = [
         f"== {run.analysis}{status} ==",
         *([out_of_date_sentence(changes)] if changes else []),
+        *([f"{banner.title}    {banner.requirement}"] if banner else []),
         result.summary,
+        *(banner.notes if banner else ()),
     ]
     tables = map(table_lines, (*shown.all_tables(), *implied_tau_tables(shown)))
     blocks = [head, *tables, [f"Warning: {own}" for own in shown.warnings] + shown.closing_lines()]

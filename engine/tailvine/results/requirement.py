@@ -12,6 +12,7 @@ from tailvine.results.records import Record, record, unstored
 from tailvine.wording import Interval
 
 Verdict = Literal["holds", "undecided", "crossed"]
+Conclusion = Literal["passes", "fails", "open"]
 
 
 class Limit(NamedTuple):
@@ -35,6 +36,9 @@ class Doubt(Enum):
     # It allows more laws than the statements do, so a crossing may be by one that they rule out.
     OUTER_BOUND = auto()
     UNTRUSTED_SURROGATE = auto()
+    # It is of a quantile whose tail is larger, or smaller, than the probability that the study allows.
+    LAXER_THAN_REQUIRED = auto()
+    STRICTER_THAN_REQUIRED = auto()
 
 
 _RULES_OUT: dict[Doubt, set[Verdict]] = {
@@ -42,6 +46,8 @@ _RULES_OUT: dict[Doubt, set[Verdict]] = {
     Doubt.CHECK_DISAGREES: {"holds"},
     Doubt.OUTER_BOUND: {"crossed"},
     Doubt.UNTRUSTED_SURROGATE: {"holds", "crossed"},
+    Doubt.LAXER_THAN_REQUIRED: {"holds"},
+    Doubt.STRICTER_THAN_REQUIRED: {"crossed"},
 }
 
 
@@ -68,6 +74,15 @@ class Grounds(NamedTuple):
     def doubting(self, doubt: Doubt, applies: object = True) -> "Grounds":
         """With one more doubt, if it applies."""
         return self._replace(doubts=(*self.doubts, doubt)) if applies else self
+
+
+def conclude(attained: Grounds, proven: Grounds) -> Conclusion | None:
+    """Only a law that keeps every statement fails a design, and only a proof passes it."""
+    if attained.requirement is None:
+        return None
+    if judge(*attained) == "crossed":
+        return "fails"
+    return "passes" if judge(*proven) == "holds" else "open"
 
 
 @record

@@ -5,8 +5,9 @@ from typing import Literal
 
 from tailvine.joint.entries import Entry
 from tailvine.numerics.arrays import Floats
+from tailvine.results.certificate import Certificate
 from tailvine.results.records import Record, optional, plot_data, record, unstored
-from tailvine.results.requirement import Judged
+from tailvine.results.requirement import Conclusion, Grounds, Judged, conclude
 from tailvine.results.result import Result
 from tailvine.wording import Interval
 
@@ -107,6 +108,7 @@ class VineResult(SearchResult, FoundVine):
     """The worst figure that a vine was found to give, and the output's distribution under it."""
 
     stop_reason: str
+    families: tuple[str, ...] | None = optional()
     stated_curve: Floats | None = plot_data()
     worst_curve: Floats | None = plot_data()
 
@@ -145,8 +147,36 @@ class GridResult(VineResult):
     grid_values: Floats = plot_data()
 
 
+def _is_concluded(own: "Answered") -> bool:
+    return own.attained is not None
+
+
 @record
-class ArrangementResult(SearchResult):
+class Answered(SearchResult):
+    """The true worst case lies between the figure `attained` and that `proven`. Release 0.2.0 stored neither."""
+
+    attained: float | None = optional()
+    attained_interval: Interval | None = optional(when=_is_concluded)
+    attained_when: str | None = optional()
+    proven: float | None = optional(when=_is_concluded)
+    proof: str | None = optional()
+    rests_on: tuple[str, ...] | None = optional()
+    certificate: Certificate | None = optional()
+    conclusion: Conclusion | None = optional(when=_is_concluded)
+    attained_grounds: Grounds = unstored(Grounds())
+    proven_grounds: Grounds = unstored(Grounds())
+    is_rearranged: bool = unstored(False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.attained_grounds.requirement:
+            object.__setattr__(
+                self, "conclusion", conclude(self.attained_grounds, self.proven_grounds)
+            )
+
+
+@record
+class ArrangementResult(Answered):
     """Over all joint laws. Its `kind` says whether the figure is bracketed, or only attained."""
 
     kind: str
@@ -169,7 +199,7 @@ class Rung(Estimated, Judged):
 
 
 @record
-class LadderResult(GreedyResult):
+class LadderResult(GreedyResult, Answered):
     """Its own figure and pairs are those of the last rung that is a vine."""
 
     rungs: tuple[Rung, ...]

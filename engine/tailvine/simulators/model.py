@@ -1,6 +1,6 @@
 """One output of a simulator, as the model that an analysis sees."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -25,6 +25,8 @@ class SimulatorModel:
     runner: Runner | None = None
     # The first runs that had no value: their inputs, and why.
     failures: list[dict[str, Any]] = field(default_factory=list)
+    # Each is shown every batch: a row for each run, with the simulator's inputs, and the outputs.
+    observers: list[Callable[[Floats, Floats], None]] = field(default_factory=list)
 
     @property
     def used_inputs(self) -> frozenset[int]:
@@ -35,7 +37,7 @@ class SimulatorModel:
         return not self.simulator.vectorized
 
     def run_by(self, runner: Runner) -> "SimulatorModel":
-        return replace(self, runner=runner, failures=[])
+        return replace(self, runner=runner, failures=[], observers=[])
 
     def evaluate(self, inputs: Sequence[Floats]) -> Floats:
         assert self.runner is not None
@@ -50,6 +52,8 @@ class SimulatorModel:
                 "reason": self.runner.reason(point),
             }
             self.failures.append(entry)
+        for observe in self.observers:
+            observe(points, outputs)
         return outputs
 
     def varying(self, changing: frozenset[int], inputs: Sequence[Floats]) -> Evaluation:

@@ -130,6 +130,7 @@ class StudyModel:
         return replace(
             problem,
             model=self._model(name),
+            is_surrogate=self.surrogate is not None,
             limit=limit or (problem.limit if is_main else None),
             allowed_probability=allowed or (problem.allowed_probability if is_main else None),
             unit=(own.unit if own else "") or problem.unit * is_main,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from tailvine.errors import AnalysisError
 from tailvine.problem.context import Context
@@ -15,6 +16,7 @@ from tailvine.results.searches import (
     SearchResult,
     VineResult,
 )
+from tailvine.worst_case.conclusion import vine_in_words, with_attained
 from tailvine.worst_case.dense.search import DenseSearch
 from tailvine.worst_case.greedy.search import GreedySearch
 from tailvine.worst_case.objective import Objective
@@ -38,12 +40,12 @@ def climb_ladder(
     part = (budget or 0) // LADDER_STAGES
     search = Search(context, objective, space, budget and 3 * part)
     greedy = GreedySearch(search, max_pairs)
-    with context.presenting(_joined):
+    with context.presenting(partial(_joined, search)):
         few = greedy.run()
     search.sizes.allow(3 * part)
-    with context.presenting(lambda _: _joined(few)):
+    with context.presenting(lambda _: _joined(search, few)):
         dense = DenseSearch(search, greedy, few).run()
-    context.publish(ladder := _joined(few, dense))
+    context.publish(ladder := _joined(search, few, dense))
     search.sizes.allow(4 * part)
     try:
         assert dense.estimate is not None
@@ -52,13 +54,15 @@ def climb_ladder(
         )
     except AnalysisError as error:
         return replace(ladder, warnings=(*ladder.warnings, f"The last rung has no figure. {error}"))
-    return replace(
+    ladder = replace(
         ladder,
         rungs=(*ladder.rungs, replace(_rung("any", found), kind=found.kind)),
         warnings=tuple(dict.fromkeys((*ladder.warnings, *found.warnings))),
         arranged_inputs=found.arranged_inputs,
         arrangement=found.arrangement,
     )
+    context.publish(ladder)
+    return with_attained(search, ladder, dense.estimate, dense.grounds, vine_in_words(dense), found)
 
 
 def _rung(name: str, result: SearchResult) -> Rung:
@@ -70,15 +74,18 @@ def _rung(name: str, result: SearchResult) -> Rung:
     return replace(rung, **vine)
 
 
-def _joined(few: GreedyResult, dense: DenseResult | None = None) -> LadderResult:
+def _joined(search: Search, few: GreedyResult, dense: DenseResult | None = None) -> LadderResult:
     """The dense rung takes up where the greedy one ended, so only its warnings count."""
     grounds = Grounds(few.grounds.requirement, few.baseline_interval)
     stated = Rung(
         rung="stated", estimate=few.baseline, interval=few.baseline_interval, grounds=grounds
     )
-    return LadderResult(
-        **replace(dense or few, strategy="ladder").fields_of(VineResult),
+    last = dense or few
+    ladder = LadderResult(
+        **replace(last, strategy="ladder").fields_of(VineResult),
         rungs=(stated, _rung("greedy", few), *([_rung("dense", dense)] if dense else [])),
         steps=few.steps,
         candidates=few.candidates,
     )
+    assert last.estimate is not None
+    return with_attained(search, ladder, last.estimate, last.grounds, vine_in_words(last))

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from tailvine import wording
+from tailvine.copulas.families import FAMILIES
 from tailvine.joint.entries import Entry, pair_entry
 from tailvine.joint.stated import caveats
 from tailvine.numerics.frozen import frozen
@@ -107,11 +108,21 @@ def vine_result(
     return VineResult(
         **result.fields_of(SearchResult),
         stop_reason=stop_reason,
+        families=_families_tried(search),
         pair_roles=tuple(roles),
         implied_tau=frozen(tau_matrix(edges, problem.dimension, search.context.check)),
         stated_curve=stated.curve,
         worst_curve=worst.curve,
     )
+
+
+def _families_tried(search: Search) -> tuple[str, ...]:
+    pairs = search.space.open_pairs(search.pilot.order)
+    # Pairs without bounds all have the same ones.
+    differing = [pair for pair in pairs if pair in search.space.bounded]
+    differing += [pair for pair in pairs if pair not in search.space.bounded][:1]
+    shapes = (shape for pair in differing for shape in search.space.shapes(pair))
+    return tuple(dict.fromkeys(shape.family for shape in shapes if shape.family in FAMILIES))
 
 
 def _orders_at_their_floor(problem: Problem, edges: Edges) -> list[str]:

@@ -19,6 +19,8 @@ from tailvine.problem.context import Context
 from tailvine.problem.problem import Problem
 from tailvine.results.searches import Measure, SearchResult
 from tailvine.surrogates.first_runs import MOST_RUNS, usual_budget
+from tailvine.worst_case.bounds.proving import Prover, proof_runs
+from tailvine.worst_case.conclusion import with_proof
 from tailvine.worst_case.objective import Objective, toward_failure
 from tailvine.worst_case.strategy import Strategy, both_ways, within_budget
 
@@ -186,6 +188,19 @@ class SearchOptions(MeasureOptions):
         strategy = both_ways(strategy) if self.best_case else strategy
         budget = self.allowed_runs(context.problem) or None
         return within_budget(context, objective, strategy, budget, self.surrogate)
+
+    def run_and_prove(
+        self, context: Context, objective: Objective, strategy: Strategy
+    ) -> SearchResult:
+        """Then proves a bound. Its runs come out of a stated budget."""
+        runs = proof_runs(context.problem, self.budget)
+        prover, rest = Prover(context, objective, runs), self.budget and self.budget - runs
+        result = self.model_copy(update={"budget": rest}).run(context, objective, strategy)
+        return with_proof(context, objective, result, prover)
+
+    def expected_runs(self, problem: Problem, proves: bool) -> int:
+        """On a costly model."""
+        return self.budget or self.allowed_runs(problem) + proves * proof_runs(problem, None)
 
 
 class LadderOptions(SearchOptions):

@@ -1,6 +1,6 @@
 """How the result of the strategy `any` is shown."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,24 +8,25 @@ import numpy as np
 from scipy import special
 
 from tailvine.numerics.arrays import Floats
-from tailvine.problem.problem import Problem
-from tailvine.report.parts.search import SearchPresentation
+from tailvine.report.parts.conclusion import ConcludedPresentation
 from tailvine.report.plot import Axes, Plot
-from tailvine.results.requirement import Grounds, judge
+from tailvine.report.table import TextTable
 from tailvine.results.searches import ArrangementResult, Rung
 
 _MOST_INPUTS, _PITCH = 6, 1.25
 _FRAME = np.array([0, 1, 1 + 1j, 1j, 0, np.nan])
 
 
-class ArrangementPresentation(SearchPresentation[ArrangementResult], of=ArrangementResult):
-    def change(self, problem: Problem) -> str:
-        return f"Under any dependence {self.movement()}{', or further' * (self.result.kind != 'bracket')}"
+class ArrangementPresentation(ConcludedPresentation[ArrangementResult], of=ArrangementResult):
+    def explanation(self) -> str:
+        further = ", or further" * (self.result.kind != "bracket")
+        crossed = f"; {self.limit_name} is crossed" if self.result.verdict == "crossed" else ""
+        return f"{self.scope.capitalize()} {self.movement()}{further}{crossed}.{self.best_case()}"
 
-    def verdict_clause(self) -> str:
-        if only_not_crossed(self.result.grounds, self.rungs()[-1]):
-            return f"; no arrangement that was found crosses {self.limit_name}"
-        return super().verdict_clause()
+    def tables(self) -> Iterator[TextTable]:
+        yield from self.conclusion_tables()
+        yield from self.proof_tables()
+        yield from super().tables()
 
     def rungs(self) -> Sequence[Rung]:
         stated, own = super().rungs()
@@ -33,11 +34,6 @@ class ArrangementPresentation(SearchPresentation[ArrangementResult], of=Arrangem
 
     def own_plots(self) -> list[Plot]:
         return arrangement_plots(self.names, self.result.arranged_inputs, self.result.arrangement)
-
-
-def only_not_crossed(grounds: Grounds, rung: Rung) -> bool:
-    """Whether it is an attained figure that passes, which says nothing of other arrangements."""
-    return rung.kind == "attained" and judge(grounds.requirement, (rung.estimate,) * 2) == "holds"
 
 
 def arrangement_plots(

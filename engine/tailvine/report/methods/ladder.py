@@ -3,45 +3,35 @@
 from collections.abc import Iterator, Sequence
 
 from tailvine import wording
-from tailvine.problem.problem import Problem
-from tailvine.report.methods.arrangement import arrangement_plots, only_not_crossed
+from tailvine.report.methods.arrangement import arrangement_plots
 from tailvine.report.methods.greedy import GreedyPresentation
-from tailvine.report.parts.search import KINDS, RUNG_LABELS, figure_cells
+from tailvine.report.parts.conclusion import ConcludedPresentation
+from tailvine.report.parts.search import KINDS, RUNG_LABELS
 from tailvine.report.plot import Plot
 from tailvine.report.table import TextTable
+from tailvine.results.requirement import Limit, judge
 from tailvine.results.searches import FoundVine, LadderResult, Rung
 
-_PHRASES = {
-    "stated": "as stated",
-    "greedy": "with a few pairs",
-    "dense": "with every free pair",
-    "any": "under any dependence",
-}
-_VERBS = {"holds": "holds", "undecided": "is in doubt", "crossed": "is crossed"}
+_PHRASES = {"stated": "as stated", "greedy": "with a few pairs", "dense": "with every free pair"}
+_FINDINGS = {"holds": "not crossed", "undecided": "undecided", "crossed": "crossed", None: ""}
 
 
-class LadderPresentation(GreedyPresentation[LadderResult], of=LadderResult):
-    def finding(self, problem: Problem) -> str:
-        rungs, intervals = self.result.rungs, [rung.interval for rung in self.result.rungs]
+class LadderPresentation(
+    ConcludedPresentation[LadderResult], GreedyPresentation[LadderResult], of=LadderResult
+):
+    def explanation(self) -> str:
+        rungs, phrases = self.result.rungs, _PHRASES | {"any": self.scope}
+        intervals = [rung.interval for rung in rungs]
         parts = [
-            f"{self.amount(own.estimate, own.interval, *intervals)} {_PHRASES[own.rung]}"
+            f"{self.amount(own.estimate, own.interval, *intervals)}{self.beside(own.estimate)} {phrases[own.rung]}"
             for own in rungs
         ]
         sentence = "The budget ran out. " * (self.stop_reason == "budget")
         sentence += f"The {self.figure_name} is {wording.listed(parts)}."
-        clauses, ending = [], ""
-        if only_not_crossed(self.result.grounds, rungs[-1]):
-            rungs, ending = rungs[:-1], "; no arrangement that was found crosses it"
-        for verdict, verb in _VERBS.items():
-            if own := [_PHRASES[rung.rung] for rung in rungs if rung.verdict == verdict]:
-                clauses.append(
-                    f"{verb} {'on every rung' if len(own) == len(_PHRASES) else wording.listed(own)}"
-                )
-        return (
-            f"{sentence} T{self.limit_name[1:]} {', and '.join(clauses)}{ending}."
-            if clauses
-            else sentence
-        )
+        if crossed := [phrases[rung.rung] for rung in rungs if rung.verdict == "crossed"]:
+            return f"{sentence} T{self.limit_name[1:]} is crossed {wording.listed(crossed)}."
+        unproven = self.result.conclusion == "open" and self.result.verdict == "holds"
+        return sentence + f" No crossing was found{self.families_tried()}." * unproven
 
     def rungs(self) -> Sequence[Rung]:
         return self.result.rungs
@@ -58,18 +48,38 @@ class LadderPresentation(GreedyPresentation[LadderResult], of=LadderResult):
         rows = [
             (
                 RUNG_LABELS[rung.rung],
-                *figure_cells(rung),
+                *self.cells(rung.estimate, rung.interval),
                 *[wording.figure(rung.best_estimate, rung.best_interval)] * ranged,
-                *[rung.verdict or ""] * judged,
+                *[self._finding(rung)] * judged,
                 _basis(rung),
             )
             for rung in self.rungs()
         ]
-        figures = (self.figure_header[0], "95 % interval, or bracket", *["Best case"] * ranged)
+        figures = (
+            self.columns[0],
+            "95 % interval, or bracket",
+            *self.columns[2:],
+            *["Best case"] * ranged,
+        )
+        yield from self.conclusion_tables()
+        yield from self.proof_tables()
         yield TextTable("The ladder", ("Rung", *figures, *["Limit"] * judged, "Rests on"), rows)
         yield self.steps_table()
         yield from self.check_tables()
         yield self.pairs_table(self.result)
+
+    def _finding(self, rung: Rung) -> str:
+        """An arrangement that does not cross leaves the verdict undecided, but was not crossed."""
+        limit = (
+            Limit(">=", self.figure_limit)
+            if self.of_probability and self.figure_limit
+            else self.limit
+        )
+        is_attained = (
+            rung.kind == "attained" and rung.verdict == "undecided" and not self.result.surrogate
+        )
+        span = rung.interval or (rung.estimate, rung.estimate)
+        return _FINDINGS["holds" if is_attained and judge(limit, span) == "holds" else rung.verdict]
 
     def own_plots(self) -> Iterator[Plot]:
         yield from super().own_plots()

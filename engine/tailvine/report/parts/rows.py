@@ -10,14 +10,14 @@ from tailvine.analyses.comparison import Case
 from tailvine.numerics.arrays import Floats
 from tailvine.report.plot import Axes, ends
 from tailvine.report.presentation import Presentation
-from tailvine.results.searches import Rung
+from tailvine.results.searches import Estimated
 
 
 def draw_rows(
     shown: Presentation[Any],
     axes: Axes,
     labels: Sequence[str],
-    figures: Sequence[Rung | Case],
+    figures: Sequence[Estimated | Case],
     notes: Sequence[str] = (),
 ) -> tuple[Floats, Floats]:
     """Names the rows, and gives each its interval and its digits. It returns the places for their dots."""

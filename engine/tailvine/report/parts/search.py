@@ -2,20 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from tailvine import wording
+from tailvine.copulas.families import FAMILIES
 from tailvine.numerics.arrays import Floats
 from tailvine.problem.problem import Problem
 from tailvine.report.parts.curves import DISTRIBUTION_VIEWS, draw_distribution
 from tailvine.report.parts.explored import ExploredPresentation, pairs_table
 from tailvine.report.parts.rows import draw_rows
 from tailvine.report.plot import Axes, Plot
-from tailvine.report.table import Row, TextTable, with_interval
+from tailvine.report.table import Row, TextTable
 from tailvine.results.requirement import Doubt
-from tailvine.results.searches import Estimated, FoundVine, Rung, SearchResult, VineResult
+from tailvine.results.searches import FoundVine, Rung, SearchResult, VineResult
+from tailvine.wording import Interval
 
 Searched = TypeVar("Searched", bound=SearchResult)
 
@@ -26,13 +28,8 @@ RUNG_LABELS = {
     "any": "Any dependence",
 }
 KINDS = {"bracket": "a bracket on the worst", "attained": "attained; may not be the worst"}
-_CLAUSES = {
-    "holds": "{} holds",
-    "crossed": "{} is crossed",
-    "undecided": "the runs cannot tell whether {} holds",
-}
 _LOOKS = {
-    "holds": ("good", "Holds"),
+    "holds": ("positive", "No crossing found"),
     "undecided": ("warning", "Not decided"),
     "crossed": ("error", "Crossed"),
     None: ("worst", "Not judged"),
@@ -43,11 +40,16 @@ class SearchPresentation(ExploredPresentation[Searched]):
     """A search that ends on one worst figure, beside that as stated."""
 
     def finding(self, problem: Problem) -> str:
-        result, best = self.result, self.result.best
-        sentence = f"{self.change(problem)}{self.verdict_clause()}."
-        if best:
-            sentence += f" The best case found is {self.amount(best.estimate, best.interval, result.interval)}."
+        sentence = f"{self.change(problem)}{self.verdict_clause()}.{self.best_case()}"
         return "The budget ran out. " * (self.stop_reason == "budget") + sentence
+
+    def best_case(self) -> str:
+        best = self.result.best
+        return (
+            f" The best case found is {self.amount(best.estimate, best.interval, self.result.interval)}."
+            if best
+            else ""
+        )
 
     def change(self, problem: Problem) -> str:
         """As in "With 2 dependent pairs the median falls from 9.1 to 6.2 m"."""
@@ -59,29 +61,70 @@ class SearchPresentation(ExploredPresentation[Searched]):
             )
             return f"With {pairs} {self.movement()}"
         figure = self.amount(result.estimate, result.interval, result.baseline_interval)
-        return f"No dependence was found that makes the {self.figure_name} worse than its stated {figure}"
+        return (
+            f"No dependence was found that makes the {self.figure_name} worse than its stated "
+            f"{figure}{self.beside(result.estimate)}"
+        )
 
     def movement(self) -> str:
         result = self.result
         before = self.digits(result.baseline, result.baseline_interval, result.interval)
         after = self.digits(result.estimate, result.interval, result.baseline_interval)
+        amount = wording.with_unit(after, self.figure_unit) + self.beside(result.estimate)
         if before == after or result.estimate == result.baseline:
-            return f"the {self.figure_name} stays at about {wording.with_unit(after, self.figure_unit)}"
+            return f"the {self.figure_name} stays at about {amount}"
         verb = "falls" if (result.estimate or 0) < result.baseline else "rises"
-        return f"the {self.figure_name} {verb} from {before} to {wording.with_unit(after, self.figure_unit)}"
+        return (
+            f"the {self.figure_name} {verb} from {before}{self.beside(result.baseline)} to {amount}"
+        )
 
     def verdict_clause(self) -> str:
         verdict, doubts = self.result.verdict, self.result.grounds.doubts
         if verdict == "undecided" and Doubt.CHECK_DISAGREES in doubts:
             return ", but a check disagrees"
-        return f"; {_CLAUSES[verdict].format(self.limit_name)}" if verdict else ""
+        return {
+            None: "",
+            "holds": f"; no crossing was found{self.families_tried()}, which does not clear the design",
+            "crossed": f"; {self.limit_name} is crossed",
+            "undecided": f"; the runs cannot tell whether {self.limit_name} is crossed",
+        }[verdict]
+
+    def families_tried(self) -> str:
+        names = self.result.families if isinstance(self.result, VineResult) else None
+        return (
+            f" with {wording.listed([FAMILIES[name].label for name in names])} pairs"
+            if names
+            else ""
+        )
+
+    @property
+    def scope(self) -> str:
+        """Of the strategy `any`."""
+        return "under any dependence" + " inside the groups" * bool(self.study.get("groups"))
+
+    @property
+    def columns(self) -> Row:
+        """The headings of a figure's `cells`."""
+        return (*self.figure_header, *["Beta"] * self.of_probability)
+
+    def cells(self, estimate: float, interval: Interval | None) -> Row:
+        beta = wording.beta(estimate)
+        return (
+            wording.figure(estimate, interval),
+            wording.span(interval),
+            *[beta] * self.of_probability,
+        )
+
+    def beside(self, estimate: float | None) -> str:
+        """Beta, in brackets after a failure probability."""
+        return f" (beta {wording.beta(estimate)})" * bool(self.of_probability and estimate)
 
     @property
     def stop_reason(self) -> str:
         return self.result.stop_reason if isinstance(self.result, VineResult) else ""
 
     @property
-    def tone(self) -> Literal["bad", "doubtful", ""]:
+    def tone(self) -> str:
         if self.result.verdict == "crossed":
             return "bad"
         verdicts = {self.result.verdict, *(rung.verdict for rung in self.rungs())}
@@ -107,11 +150,22 @@ class SearchPresentation(ExploredPresentation[Searched]):
 
     def comparison_table(self) -> TextTable:
         stated, *between, own = self.rungs()
-        rows = [("As stated", *with_interval(stated.estimate, stated.interval))]
-        rows += [(RUNG_LABELS[rung.rung], *figure_cells(rung)) for rung in between]
-        rows.append((f"Any: {KINDS[own.kind]}" if own.kind else "Worst found", *figure_cells(own)))
-        rows += [("Best found", *figure_cells(self.result.best))] if self.result.best else []
-        return TextTable("By dependence", ("Dependence", *self.figure_header), rows)
+        rows = [("As stated", *self.cells(stated.estimate, stated.interval))]
+        rows += [
+            (RUNG_LABELS[rung.rung], *self.cells(rung.estimate, rung.interval)) for rung in between
+        ]
+        rows.append(
+            (
+                f"Any: {KINDS[own.kind]}" if own.kind else "Worst found",
+                *self.cells(own.estimate, own.interval),
+            )
+        )
+        rows += (
+            [("Best found", *self.cells(best.estimate, best.interval))]
+            if (best := self.result.best)
+            else []
+        )
+        return TextTable("By dependence", ("Dependence", *self.columns), rows)
 
     def tables(self) -> Iterator[TextTable]:
         yield self.comparison_table()
@@ -153,9 +207,10 @@ class SearchPresentation(ExploredPresentation[Searched]):
         rungs, label, limit = self.rungs(), self.figure_header[0], self.placed([self.figure_limit])
         labels = [RUNG_LABELS[rung.rung] for rung in rungs]
         axes.begin(label, "", log_x=self.of_probability)
-        values, rows = draw_rows(
-            self, axes, labels, rungs, [" attained" * (r.kind == "attained") for r in rungs]
-        )
+        notes = [
+            self.beside(own.estimate) + " attained" * (own.kind == "attained") for own in rungs
+        ]
+        values, rows = draw_rows(self, axes, labels, rungs, notes)
         best = self.placed([rung.best_estimate for rung in rungs])
         known = np.r_[values, best, limit]
         # On a log axis, a best case of 0 lies off to the left.
@@ -170,7 +225,7 @@ class SearchPresentation(ExploredPresentation[Searched]):
                 )
         if (ranged := np.isfinite(best)).any():
             key = "Best case" + "; at the left edge, 0" * bool(zero.any())
-            axes.dots(best[ranged], rows[ranged], "positive", 8, key)
+            axes.dots(best[ranged], rows[ranged], "teal", 8, key)
         if self.figure_limit is not None:
             axes.rule(limit[0], True, "error", "Limit")
         if reach := [place for place in (*values, *best, *limit) if np.isfinite(place)]:
@@ -186,7 +241,3 @@ class SearchPresentation(ExploredPresentation[Searched]):
             )
             for name, r in zip(labels, rungs, strict=True)
         ]
-
-
-def figure_cells(own: Estimated) -> Row:
-    return wording.figure(own.estimate, own.interval), wording.span(own.interval)

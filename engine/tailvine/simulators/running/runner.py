@@ -28,7 +28,7 @@ class Runner:
     """For one thread. The pool is opened only when a point is not in the store."""
 
     def __init__(self, store: Store, open_pool: Callable[[], Pool]) -> None:
-        self._store, self._simulator, self._open_pool = store, store.simulator, open_pool
+        self.store, self._simulator, self._open_pool = store, store.simulator, open_pool
         self._pool: Pool | None = None
         self._memory, self._size = Memory(), 1
         self._running: dict[Future[Batch], tuple[np.ndarray, Floats]] = {}
@@ -69,13 +69,13 @@ class Runner:
             if future.done() and not future.cancelled() and future.exception() is None:
                 if future.result().whole and len(rows) > 1:
                     continue
-                self._store.add(points, future.result())
+                self.store.add(points, future.result())
 
     def _catch_up(self) -> bool:
         """Reads the runs stored since it last looked, if another program has made any."""
-        if (edition := self._store.edition()) == self._edition:
+        if (edition := self.store.edition()) == self._edition:
             return False
-        stored = self._store.runs(after=self._newest)
+        stored = self.store.runs(after=self._newest)
         self._edition, self._newest = edition, max(stored.numbers, default=self._newest)
         # While no run has ever worked, the cause is likely outside the model, so failures are tried again.
         self._has_worked |= bool(np.isfinite(stored.values).any())
@@ -134,7 +134,7 @@ class Runner:
                 np.clip(_BATCH_SECONDS / max(each, 1e-9), 1, min(2 * self._size, _LARGEST_BATCH))
             )
         if len(self._memory) < MOST_QUICK_RUNS or each > QUICK_SECONDS:
-            self._store.add(points, batch)
+            self.store.add(points, batch)
             self._memory.add(points, batch.values)
         else:
             remove(batch.folder)

@@ -18,6 +18,7 @@ from tailvine.numerics.arrays import Floats
 from tailvine.problem.context import Context
 from tailvine.results.requirement import Doubt, Grounds
 from tailvine.results.searches import (
+    Answered,
     DenseResult,
     GreedyResult,
     LadderResult,
@@ -185,6 +186,9 @@ def _widened(
     if isinstance(result, GreedyResult):
         steps = (replace(own, interval=widened(own.interval, "")) for own in result.steps)
         result = replace(result, steps=tuple(steps))
+    if isinstance(result, Answered):
+        grounds = reviewed(result.attained_grounds, "any" if result.is_rearranged else "worst")
+        result = replace(result, attained_grounds=grounds, attained_interval=grounds.span)
     if isinstance(result, LadderResult):
         rungs = (
             replace(

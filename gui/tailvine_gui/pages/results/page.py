@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication
 
 from tailvine import Project, Result, Run
@@ -12,6 +12,7 @@ from tailvine.results import FoundVine
 from tailvine.study import with_dependence
 from tailvine_gui.jobs.run_queue import Job, RunQueue
 from tailvine_gui.pages.page import MARGIN, Page
+from tailvine_gui.pages.results.banner import ConclusionBanner
 from tailvine_gui.pages.results.pictures import ResultPictures
 from tailvine_gui.project.document import Document
 from tailvine_gui.project.drafts.draft import Draft, put
@@ -33,8 +34,8 @@ class ResultsPage(Page):
         self._queue = queue
         self.subject: Run | Job | None = None
         self._drawn: Result | None = None
-        self.headline, self.closing = Text(scale=1.35, bold=True), Text(tone="muted")
-        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.banner, self.closing = ConclusionBanner(), Text(tone="muted")
+        self.headline = self.banner.headline
         self.out_of_date = Notice("warning")
         self.warnings = Notice("warning")
         self.provenance = Text(tone="muted")
@@ -61,7 +62,7 @@ class ResultsPage(Page):
         )
         self._spring = panel(column())
         body = column(
-            self.headline,
+            self.banner,
             self.out_of_date,
             self.warnings,
             row((self.closing, 1), self._actions, self.unqueue),
@@ -94,7 +95,10 @@ class ResultsPage(Page):
         changes = Project(self.document.draft).changes_since(run) if run else []
         self.headline.setText(self._headline(result))
         shown = present(run) if run else None
-        bad = shown and (shown.result.status == "failed" or (shown.tone == "bad" and not changes))
+        banner = shown.banner() if shown and finished else None
+        self.banner.show_conclusion(banner, not changes)
+        crossed = shown and shown.tone == "bad" and not (changes or banner)
+        bad = crossed or (result and result.status == "failed")
         self.headline.set_tone("error" if bad else "muted" if changes or not result else "")
         self.out_of_date.say(
             f"{out_of_date_sentence(changes)} Run it again for a current result." if changes else ""

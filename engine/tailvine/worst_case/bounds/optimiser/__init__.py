@@ -1,0 +1,1 @@
+"""Finds the numbers that make a certificate tight. It works on tables and on a test of boxes."""
