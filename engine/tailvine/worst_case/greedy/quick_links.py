@@ -12,8 +12,6 @@ from tailvine.worst_case.space import Candidate
 
 _TAUS, _SCRAMBLES = 4, 3
 _TRIES_FOR_AN_INPUT = 3
-# A new density needs new samples, which cost more than trying a pair on them.
-_LINKS_FOR_A_DENSITY = 4
 # What a budget must keep for the test of the whole pass.
 _SPARED_BATCHES = 64
 
@@ -42,8 +40,7 @@ def quick_links(
         candidates = list(islice(moves.candidates([addition], all_shapes=False), _TAUS))
         if not candidates:
             continue
-        is_due = len(current.selection.choices) % _LINKS_FOR_A_DENSITY == 0
-        smoothed.forget(search.density(current.edges) if is_due else None)
+        smoothed.forget(search.density(current.edges))
         base = moves.realise(current.selection) or current
         gains = smoothed.gains(base.edges, [own.edges for own in candidates], _SCRAMBLES)
         best = int(gains.mean(axis=1).argmax())
