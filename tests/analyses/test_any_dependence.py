@@ -37,7 +37,7 @@ def test_an_opaque_sum_attains_it_and_says_that_it_may_not_be_the_worst(count):
     assert (result.details["kind"], result.interval) == ("attained", None)
     assert result.estimate == pytest.approx(count * 0.95, rel=0.002)
     assert result.details["verdict"] == "undecided"
-    assert "no arrangement that was found crosses" in result.summary
+    assert any("Others may go further" in warning for warning in result.warnings)
     ranks = special.ndtr(result.arrays["arrangement"])
     assert ranks.sum(axis=1).min() > 0.998 * result.estimate
     assert stats.kstest(ranks[:, 0], stats.uniform(0.9, 0.1).cdf).statistic < 0.06
@@ -83,3 +83,30 @@ def test_the_bracket_of_a_probability_holds_the_exact_bound(threshold):
 def test_one_input_has_nothing_to_arrange():
     result = search("sqrt(x1 + 4)", 1, strategy="any")
     assert result.estimate == pytest.approx(np.sqrt(4 + stats.norm.ppf(0.05)), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("formula", "exact"),
+    [
+        ("7 - abs(x1 - x2)", 4 * stats.norm.sf(3.5)),
+        ("min(3 - x1, 1e3*(3.5 + x2))", stats.norm.sf(3) + stats.norm.sf(3.5)),
+        pytest.param(
+            "min(9 - x1 - x2, 1e-3*(9 - x3 + x4))", 4 * stats.norm.sf(4.5), marks=pytest.mark.long
+        ),
+        pytest.param(
+            "max(9 - x1 - x2, 1e3*(8 - x3 + x4))", 2 * stats.norm.sf(4.5), marks=pytest.mark.long
+        ),
+    ],
+)
+def test_every_failure_mode_gets_its_share_whatever_its_units(formula, exact):
+    study = study_of(formula, 4, limit=("<=", 0))
+    result = by(study, "worst_case", strategy="any", measure="failure_probability")
+    assert 0.99 * exact <= result.estimate <= 1.01 * exact
+
+
+def test_the_larger_of_two_inputs_is_worst_when_their_tails_are_disjoint():
+    study, start = study_of("max(x1, x2)", 2), stats.norm.isf(0.1)
+    quantile = by(study, "worst_case", quantile=0.8, **ANY)
+    assert quantile.estimate == pytest.approx(start, rel=1e-3)
+    shortfall = by(study, "worst_case", measure="shortfall", quantile=0.8, **ANY)
+    assert shortfall.estimate == pytest.approx(stats.norm.pdf(start) / 0.1, rel=2e-3)

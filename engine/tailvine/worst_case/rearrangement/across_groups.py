@@ -108,9 +108,18 @@ class _FrameSearch:
         probe, runs = self._probe, self._probe.runs_left / 10
         sides = find_sides(probe, self._start, self._rng, runs)
         points = locate(probe, sides, self._start, self._rng, runs, tied=False).points
+        aims = {}
         for whole in self._frame.wholes:
-            if (own := next((p for p in points[list(whole)].T if p.any()), None)) is not None:
-                self._frame.aim(whole, own)
+            rows = list(whole)
+            if (point := next((own for own in points.T if own[rows].any()), None)) is not None:
+                steps = 0.01 * np.eye(len(point))[:, rows]
+                slopes = probe.at(point[:, None] - steps) - probe.at(point[:, None] + steps)
+                slopes /= np.abs(slopes).max() + 1e-300
+                # The gradient is the more precise of the two, except at a corner of the limit.
+                lengths = np.linalg.norm(slopes) * np.linalg.norm(point[rows])
+                aims[whole] = slopes if slopes @ point[rows] > 0.95 * lengths else point[rows]
+        for whole, direction in aims.items():
+            self._frame.aim(whole, direction)
 
     def _attempt(self, runs: float, mixing: bool, threshold: float) -> Attempt:
         probe, sets, objective, rng = self._probe, self._frame.sets, self._objective, self._rng

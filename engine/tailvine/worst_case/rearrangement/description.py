@@ -20,15 +20,17 @@ def of_cases(names: Sequence[str], group: Sequence[int], cases: Floats) -> str:
     own = cases[list(group)]
     sides = np.where(own.mean(axis=1) < 0, -1, 1)
     signed = sides[:, None] * own
-    together = np.mean(signed > 0, axis=1) >= _MOSTLY
-    lead = int((own**2).sum(axis=1).argmax())
+    mostly = np.mean(signed > 0, axis=1) >= _MOSTLY
+    lead = int(np.lexsort(((own**2).sum(axis=1), mostly))[-1])
     directions = own / (np.linalg.norm(own, axis=1, keepdims=True) + 1e-300)
     cosines = directions @ directions[lead]
     following = np.abs(cosines) > _MOSTLY
     sides[following] = sides[lead] * np.sign(cosines[following])
-    together |= following
-    if together.sum() < 2:
-        return f"the extremes of {named(names, group)} fall in different cases, so that the ways to fail add up"
+    together = mostly | following
+    # Another mode is at work if other inputs lie further out in a good part of the cases.
+    reach = [np.abs(own[rows]).max(axis=0, initial=0) for rows in (together, ~together)]
+    if together.sum() < 2 or (not mostly[lead] and np.mean(reach[1] > reach[0]) > 1 - _MOSTLY):
+        return f"the extremes of {named(names, group)} are spread over as many failing cases as they can reach"
     low, high = (np.array(group)[together & (sides == side)].tolist() for side in (-1, 1))
     # Of a limit with two sides, many cases lie at each end.
     both = ", and likewise at the other end" * bool(np.mean(signed[lead] < -1) > 1 - _MOSTLY)

@@ -2,8 +2,8 @@
 
 It is a list of rows, each with a probability. In a row, a coordinate takes a slice of that same
 probability from its upper or lower tail, and no two rows share a slice. Otherwise it is drawn from
-the middle, which is all that no row takes. This is a shuffle of Min (Mikusinski, Sherwood and
-Taylor, 1992) in the tails, over a Gaussian base.
+the middle, which is all that no row takes. This is a shuffle of Min in the tails, over a
+Gaussian base.
 """
 
 from typing import NamedTuple
