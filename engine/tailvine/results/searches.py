@@ -6,6 +6,7 @@ from typing import Literal
 from tailvine.joint.entries import Entry
 from tailvine.numerics.arrays import Floats
 from tailvine.results.certificate import Certificate
+from tailvine.results.estimates import Indexed
 from tailvine.results.records import Record, optional, plot_data, record, unstored
 from tailvine.results.requirement import Conclusion, Grounds, Judged, conclude
 from tailvine.results.result import Result
@@ -65,7 +66,7 @@ class Confirmation(Estimated):
 
 
 @record
-class Explored(Result):
+class Explored(Result, Indexed):
     """What the result of every search has."""
 
     measure: str

@@ -52,11 +52,11 @@ class Bisection:
         self._first_widths = (boxes.highs - boxes.lows)[self._rows]
         self._safe = np.ones(boxes.lows.shape[1], dtype=bool)
 
-    def safe(self, batch: int) -> Mask:
+    def safe(self, batch: int, levels: int) -> Mask:
         """Works on `batch` pieces at a time."""
         count = len(self._safe)
         pieces = _Pieces(self._boxes, np.arange(count), np.zeros(count))
-        for _ in range(MOST_LEVELS + 1):
+        for _ in range(levels + 1):
             starts = range(0, len(pieces.owners), batch)
             pieces = _joined([self._halves(pieces.take(slice(i, i + batch))) for i in starts])
             self._safe &= np.bincount(pieces.owners, minlength=count) <= 2 * MOST_PIECES

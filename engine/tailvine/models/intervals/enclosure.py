@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from tailvine.models.intervals.bisection import MOST_PIECES, Bisection, Limit
+from tailvine.models.intervals.bisection import MOST_LEVELS, MOST_PIECES, Bisection, Limit
 from tailvine.models.intervals.interval import HIGH, LOW, Interval, Mask
 from tailvine.models.intervals.program import Program
 from tailvine.models.intervals.slopes import Boxes, Slopes
@@ -47,8 +47,13 @@ class Enclosure:
                 low[batch], high[batch] = (slopes.bound(slopes.pinned(s), s) for s in (LOW, HIGH))
         return low.reshape(given.shape), high.reshape(given.shape)
 
-    def safe(self, lows: Ends, highs: Ends, sign: float, threshold: float) -> Mask:
-        """True only where every point is proved to have a finite y with sign * (y - threshold) > 0."""
+    def safe(
+        self, lows: Ends, highs: Ends, sign: float, threshold: float, levels: int = MOST_LEVELS
+    ) -> Mask:
+        """True only where every point is proved to have a finite y with sign * (y - threshold) > 0.
+
+        A box is halved at most `levels` times. Fewer are quicker, and prove less.
+        """
         given, limit = _Given(self._program, lows, highs), Limit(sign, threshold)
         safe, hopeful = np.zeros(given.count, bool), np.zeros(given.count, bool)
         with np.errstate(all="ignore"):
@@ -59,7 +64,7 @@ class Enclosure:
                     hopeful[chunk] = ~safe[chunk] & limit.is_kept_at(self._program, centres)
             for batch in self._batches(hopeful):
                 boxes = self._boxes(given.variables(batch), len(batch))
-                safe[batch] = Bisection(self._program, boxes, limit).safe(self._batch)
+                safe[batch] = Bisection(self._program, boxes, limit).safe(self._batch, levels)
         return safe.reshape(given.shape)
 
     def _plain(

@@ -25,6 +25,7 @@ Part = tuple[int, ...]
 
 # A bound this near a probability that is attained is not worth improving: for one group, and for several.
 _TIGHT = 1.005, 1.04
+_MOST_BESIDE_A_SUM = 5
 _CELLS = {2: 240, 3: 64, 4: 22}
 _MOST_COLUMNS, _MOST_MODES, _TESTS_ALONG_A_LINE, _FEWEST_FOR_CELLS = 4, 24, 13, 1e5
 
@@ -74,6 +75,9 @@ class Proposals:
             return
         yield lambda: self._by_sum(joint)
         yield self._by_modes
+        # Each collapsed group loses a little, so with many of them a sum is always far tighter.
+        if len(unknown) > _MOST_BESIDE_A_SUM and self._is_summed:
+            return
         yield lambda: self._by_boxes(unknown, self._singles, self._risk / 4)
         if joint != unknown:
             yield lambda: self._by_boxes(joint, self._singles, self._risk / 4)
@@ -85,6 +89,11 @@ class Proposals:
         if len(claim.parts) > 1 and not self._has_counts:
             yield lambda: self._by_boxes([whole], [], 0)
             yield lambda: self._by_cells(whole) if len(whole) <= 3 else None
+
+    @property
+    def _is_summed(self) -> bool:
+        terms = terms_of(self._claim, [i for own in self._joint for i in own], 1.0, self._reach)
+        return terms is not None and terms.formula.offset is not None and not self._has_counts
 
     def _few_variables(self) -> tuple[list[Part], list[int]]:
         """A few hundred boxes can cover three variables; more are merged into one group."""

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from tailvine.models.intervals.bisection import MOST_LEVELS
 from tailvine.numerics.arrays import Floats
 from tailvine.results.certificate import Boxes, Certificate
 from tailvine.vines.sampling import generator
@@ -36,6 +37,8 @@ class BoxBound:
         sources, self._stated = independent_sources(claim, certificate)
         self._claim, self._plan, reach = claim, plan, certificate.reach
         self._count = 1 << (17 if len(claim.inputs) <= 2 else 14 if len(sources) <= 2 else 12)
+        # One variable needs few boxes, but each is wide.
+        self._levels = MOST_LEVELS if len(sources) == 1 else 3
         self._scores = np.linspace(-reach, reach, self._count + 1)
         self._variables = [variable(claim, own, self._scores, reach) for own in sources.values()]
         self._leanings = np.reshape([plan.leanings[name] for name in sources], (-1, 2))
@@ -76,7 +79,7 @@ class BoxBound:
             heavy = np.flatnonzero(in_doubt & (masses >= 0.7 * masses[in_doubt].mean()))
             heavy = heavy[np.argsort(-masses[heavy], kind="stable")[: tests // 4]]
             begins, ends = self._halves(first[:, heavy], last[:, heavy])
-            unsafe = ~self._claim.safe(*self._ranges(begins, ends))
+            unsafe = ~self._claim.safe(*self._ranges(begins, ends), self._levels)
             begins, ends = begins[:, unsafe], ends[:, unsafe]
             tests -= len(unsafe) + int(unsafe.sum())
             kept = np.delete(np.arange(len(masses)), heavy)
@@ -90,7 +93,9 @@ class BoxBound:
         low, high = self._leanings.T
         aim = (self._count * (0.5 + 0.45 * (low - high) / (low + high))).astype(np.intp)
         mildest = np.clip(aim[:, None], first, last)
-        return (first < last).any(axis=0) & self._claim.safe(*self._ranges(mildest, mildest))
+        return (first < last).any(axis=0) & self._claim.safe(
+            *self._ranges(mildest, mildest), self._levels
+        )
 
     def _halves(self, first: Cells, last: Cells) -> tuple[Cells, Cells]:
         """Cuts each box where most of its probability gets furthest from a side that matters."""

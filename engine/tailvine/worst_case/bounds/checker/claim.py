@@ -83,12 +83,12 @@ class Claim:
     def _enclosure(self) -> Enclosure:
         return Enclosure(self.slots, self.output)
 
-    def safe(self, lows: Ends, highs: Ends) -> NDArray[np.bool_]:
-        """Whether no point of each box is in the event."""
+    def safe(self, lows: Ends, highs: Ends, levels: int = 2) -> NDArray[np.bool_]:
+        """Whether it is proved that no point of each box is in the event, halving it up to `levels` times."""
         self.pause()
         lows, highs = self.constants | lows, self.constants | highs
         if self.run is None:
-            return self._enclosure.safe(lows, highs, self.sign, self.threshold)
+            return self._enclosure.safe(lows, highs, self.sign, self.threshold, levels)
         sides = self.problem.worse_sides(self.sign)
         corner = [
             (highs if sides[i] > 0 else lows).get(i, own.from_score(0.0))

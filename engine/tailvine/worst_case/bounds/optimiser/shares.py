@@ -79,36 +79,50 @@ class ShareSearch:
 
     def _ends(self, logs: Floats, rays: Floats) -> Floats:
         """For each row of `logs` and each ray, the point at which its box stops being safe."""
-        shares = [np.repeat(own, len(rays), axis=0).T for own in self._shares(logs)]
         ways = np.tile(rays, (len(logs), 1)).T
-        near, far = np.zeros(ways.shape[1]), np.full(ways.shape[1], 1.5 * self._reach + 3)
-        for _ in range(_BISECTIONS):
-            point = self._origin[:, None] + (near + far) / 2 * ways
-            lows, highs = dict[int, Floats](), dict[int, Floats]()
-            for members, own, score in zip(self._groups, shares, point, strict=False):
-                low, high = special.ndtri(own * special.ndtr(-score)).reshape(2, len(members), -1)
-                lows |= {i: self._values(i, z) for i, z in zip(members, low, strict=True)}
-                highs |= {i: self._values(i, -z) for i, z in zip(members, high, strict=True)}
-            for i, score in zip(self._singles, point[len(self._groups) :], strict=True):
-                lows[i], highs[i] = (
-                    self._values(i, np.minimum(score, 0)),
-                    self._values(i, np.maximum(score, 0)),
-                )
-                if len(self._singles) > 2:
-                    lows[i] = highs[i] = self._values(i, score)
-            safe = self._safe(lows, highs)
-            near, far = (
-                np.where(safe, (near + far) / 2, near),
-                np.where(safe, far, (near + far) / 2),
+        # A test of few boxes costs no less than one of many, so then each step tries seven points.
+        halvings = 3 if ways.shape[1] < 500 else 1
+        steps = np.arange(1, 2**halvings) / 2**halvings
+        shares = [np.repeat(own, len(rays) * len(steps), axis=0).T for own in self._shares(logs)]
+        near, width = np.zeros(ways.shape[1]), 1.5 * self._reach + 3
+        for _ in range(_BISECTIONS // halvings):
+            points = self._origin[:, None, None] + (near[:, None] + width * steps) * ways[..., None]
+            safe = self._safe(*self._boxes(points.reshape(self._size, -1), shares)).reshape(
+                len(near), -1
             )
-        return (self._origin[:, None] + far * ways).T.reshape(len(logs), len(rays), -1)
+            width /= 2**halvings
+            near += width * np.cumprod(safe, axis=1).sum(axis=1)
+        return (self._origin[:, None] + (near + width) * ways).T.reshape(len(logs), len(rays), -1)
+
+    def _boxes(
+        self, points: Floats, shares: Sequence[Floats]
+    ) -> tuple[dict[int, Floats], dict[int, Floats]]:
+        lows, highs = dict[int, Floats](), dict[int, Floats]()
+        for members, own, score in zip(self._groups, shares, points, strict=False):
+            low, high = special.ndtri(own * special.ndtr(-score)).reshape(2, len(members), -1)
+            lows |= {i: self._values(i, z) for i, z in zip(members, low, strict=True)}
+            highs |= {
+                i: np.maximum(self._values(i, -z), lows[i])
+                for i, z in zip(members, high, strict=True)
+            }
+        for i, score in zip(self._singles, points[len(self._groups) :], strict=True):
+            # With few inputs a box spans the way from the median, so that it cannot step over a band.
+            ends = (
+                (score, score)
+                if len(self._singles) > 2
+                else (np.minimum(score, 0), np.maximum(score, 0))
+            )
+            lows[i], highs[i] = (self._values(i, end) for end in ends)
+        return lows, highs
 
     def _values(self, index: int, scores: Floats) -> Floats:
         place = (np.clip(scores, -self._reach, self._reach) / self._reach + 1) * (
             (_TABLE - 1) / 2 - 1e-9
         )
         cell, table = place.astype(np.intp), self._tables[index]
-        return table[cell] + (place - cell) * (table[cell + 1] - table[cell])
+        return np.minimum(
+            table[cell] + (place - cell) * (table[cell + 1] - table[cell]), table[cell + 1]
+        )
 
     def _log_chances(self, ends: Floats) -> Floats:
         """Of a point beyond each end, up to a constant."""
