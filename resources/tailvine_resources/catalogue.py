@@ -6,6 +6,7 @@ from pathlib import Path
 _FOLDER = Path(__file__).parent
 # In the order that a new user should meet them.
 EXAMPLES = (
+    "beam",
     "flood",
     "component",
     "truss-gumbel",
