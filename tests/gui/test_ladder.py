@@ -1,8 +1,10 @@
 """The ladder and its relatives in the window."""
 
+import pyqtgraph as pg
 import pytest
 
 from tailvine import Project, load_project, save_project
+from tailvine_resources.catalogue import EXAMPLES
 
 
 def two_normals(user, threshold):
@@ -38,7 +40,7 @@ def test_a_new_project_climbs_the_ladder_with_one_action(user, measure, tmp_path
     user.click(editors["families"].boxes["gaussian"])
     result = user.run()
     data = drawn_tabs(user)
-    assert list(data)[:3] == ["Ladder", "Search", "Arrangement"]
+    assert list(data)[:4] == ["Conclusion", "Ladder", "Search", "Arrangement"]
     assert [row[1] for row in data["Ladder"]] == [r["estimate"] for r in result.details["rungs"]]
     save_project(Project(user.draft, user.window.document.runs), tmp_path / "p.tailvine")
     assert load_project(tmp_path / "p.tailvine").runs[0].result == result
@@ -76,3 +78,23 @@ def test_the_bearable_tau_is_drawn(user):
     user.click(page.forms["bearable_tau"].editors["families"].boxes["gaussian"])
     assert user.run().estimate == pytest.approx(0.462, abs=0.02)
     assert drawn_tabs(user)["Worst by bound"][0][0] == 0
+
+
+def test_the_first_example_passes_and_nothing_of_its_result_is_cut(user):
+    user.frame.resize(1280, 720)
+    user.open_example(EXAMPLES[0])
+    assert user.run().conclusion == "passes"
+    page = user.window.results
+    assert page.banner.title.text() == "PASSES, proven"
+
+    page.pictures.tabs.setCurrentIndex(1)
+    user.wait_for_drawing()
+    user.frame.grab()
+    plot = page.pictures.current_plot.plot
+    labels = [item for item in plot.items if isinstance(item, pg.TextItem)]
+    area = plot.vb.sceneBoundingRect().adjusted(-1, -1, 1, 1)
+    assert len(labels) == 4 and all(area.contains(own.sceneBoundingRect()) for own in labels)
+
+    proof = next(view for title, view in page.tables if title.text() == "The proof")
+    heights = [proof.rowHeight(row) for row in range(proof.rowCount())]
+    assert max(heights) > min(heights) and sum(heights) <= proof.viewport().height()

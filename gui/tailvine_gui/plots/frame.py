@@ -60,6 +60,18 @@ class _Axis(pg.AxisItem):
         return [wording.plain(0 if abs(value) < spacing / 1000 else value, 12) for value in values]
 
 
+class _Label(pg.TextItem):
+    """Centred on its point, unless the edge of the plot would cut it."""
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        if isinstance(box := self.getViewBox(), pg.ViewBox):
+            at, width = box.mapFromView(self.pos()).x(), self.textItem.boundingRect().width()
+            is_in_view = 0 <= at <= box.width()
+            share = min(max(0.5, 1 - (box.width() - at) / width), at / width) if is_in_view else 0.5
+            self.setAnchor((share, self.anchor.y()))
+
+
 class PlotFrame(QWidget):
     """The engine's `Axes`, on pyqtgraph. It takes Qt's colours too."""
 
@@ -227,9 +239,7 @@ class PlotFrame(QWidget):
     def text_above(self, x: float, y: float, text: str, small: bool = False) -> None:
         def make() -> pg.TextItem:
             fill, font = None if small else theme.background(), self.font()
-            item = pg.TextItem(
-                text, theme.foreground(), anchor=(0.5, 0.8 if small else 1.35), fill=fill
-            )
+            item = _Label(text, theme.foreground(), anchor=(0.5, 0.8 if small else 1.35), fill=fill)
             font.setPointSizeF(font.pointSizeF() * (0.85 if small else 1))
             item.setFont(font)
             item.setZValue(1)

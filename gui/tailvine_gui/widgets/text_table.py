@@ -128,18 +128,30 @@ class ScrollingTable(QTableWidget):
 
 
 class TextTableView(ScrollingTable):
-    """As tall as its rows, for a page that scrolls as a whole."""
+    """As tall as its rows, for a page that scrolls as a whole. Long cells wrap."""
 
     def __init__(self) -> None:
         super().__init__(padding=28)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().sectionResized.connect(self._fit_height)
 
     def show_table(self, table: TextTable) -> None:
-        super().show_table(table)
-        rows = self.verticalHeader().defaultSectionSize() * len(table.rows)
+        if table != self.table:
+            # Columns are measured on unbroken text.
+            self.setWordWrap(False)
+            super().show_table(table)
+            self.setWordWrap(True)
+            self._fit_height()
+
+    def _fit_height(self) -> None:
+        if not self.wordWrap():
+            return
+        rows = self.verticalHeader()
+        for row in range(self.rowCount()):
+            self.setRowHeight(row, max(rows.defaultSectionSize(), self.sizeHintForRow(row) + 4))
         self.setFixedHeight(
-            self.horizontalHeader().sizeHint().height() + rows + 2 * self.frameWidth()
+            self.horizontalHeader().sizeHint().height() + rows.length() + 2 * self.frameWidth()
         )
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import special
 
 from tailvine.numerics.arrays import Floats
 from tailvine.report.parts.conclusion import ConcludedPresentation
@@ -39,7 +38,7 @@ class ArrangementPresentation(ConcludedPresentation[ArrangementResult], of=Arran
 def arrangement_plots(
     names: list[str], arranged: Sequence[str] | None, scores: Floats | None
 ) -> list[Plot]:
-    """Each input's rank against another's, in the cases that make the figure."""
+    """The cases that make the figure, in normal scores: their ranks would all crowd at 0 or 1."""
     if scores is None:
         return []
     views = {f"Against {name}": name for name in arranged or names}
@@ -49,25 +48,24 @@ def arrangement_plots(
 def _draw(
     names: list[str], arranged: Sequence[str], scores: Floats, axes: Axes, first: str
 ) -> None:
-    ranks = special.ndtr(scores)
     others = [name for name in arranged if name != first][:_MOST_INPUTS] or [first]
-    across, labels = ranks[:, names.index(first)], []
+    across, labels = scores[:, names.index(first)], []
     axes.begin(
-        f"Rank of {first}, in the cases that make the figure",
-        "Other inputs, each over the ranks shown",
+        f"Normal score of {first}, in the cases that make the figure",
+        "Normal scores of the other inputs",
     )
     frames = np.concatenate([_FRAME - 1j * _PITCH * i for i in range(len(others))])
     axes.line(across.min() + (np.ptp(across) or 1e-3) * frames.real, frames.imag, "frame")
     for index, name in enumerate(others):
-        own = ranks[:, names.index(name)]
+        own = scores[:, names.index(name)]
         axes.dots(
             across, (own - own.min()) / (np.ptp(own) or 1.0) - _PITCH * index, index, 3, alpha=170
         )
         labels.append(
             (
                 0.5 - _PITCH * index,
-                f"{name[:18]}\n{round(own.min(), 3):g} to {round(own.max(), 3):g}",
+                f"{name[:18]}\n{own.min():.1f} to {own.max():.1f}",
             )
         )
     axes.ticks(labels, vertical=True)
-    axes.header, axes.data = [f"rank of {name}" for name in names], ranks
+    axes.header, axes.data = [f"normal score of {name}" for name in names], scores

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tailvine import wording
 from tailvine.problem.problem import Problem
 from tailvine.report.parts.explored import ExploredPresentation, pairs_table
-from tailvine.report.parts.standing import allowed_name, beta_text
+from tailvine.report.parts.standing import beta_text
 from tailvine.report.plot import Axes, Plot, ends
 from tailvine.report.table import Row, TextTable, with_interval
 from tailvine.results.searches import BearableResult, FoundVine
@@ -15,11 +15,6 @@ class BearablePresentation(ExploredPresentation[BearableResult], of=BearableResu
     @property
     def measure(self) -> str:
         return self.result.curve_measure
-
-    @property
-    def limit_name(self) -> str:
-        allowed = self.result.allowed_probability
-        return allowed_name(allowed) if allowed else super().limit_name
 
     def finding(self, problem: Problem) -> str:
         result, last, name = self.result, self.result.bounds[-1], self.figure_name

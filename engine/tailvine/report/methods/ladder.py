@@ -9,7 +9,6 @@ from tailvine.report.parts.conclusion import ConcludedPresentation
 from tailvine.report.parts.search import KINDS, RUNG_LABELS
 from tailvine.report.plot import Plot
 from tailvine.report.table import TextTable
-from tailvine.results.requirement import Limit, judge
 from tailvine.results.searches import FoundVine, LadderResult, Rung
 
 _PHRASES = {"stated": "as stated", "greedy": "with a few pairs", "dense": "with every free pair"}
@@ -50,7 +49,7 @@ class LadderPresentation(
                 RUNG_LABELS[rung.rung],
                 *self.cells(rung.estimate, rung.interval),
                 *[wording.figure(rung.best_estimate, rung.best_interval)] * ranged,
-                *[self._finding(rung)] * judged,
+                *[_FINDINGS[self.shown_verdict(rung)]] * judged,
                 _basis(rung),
             )
             for rung in self.rungs()
@@ -67,19 +66,6 @@ class LadderPresentation(
         yield self.steps_table()
         yield from self.check_tables()
         yield self.pairs_table(self.result)
-
-    def _finding(self, rung: Rung) -> str:
-        """An arrangement that does not cross leaves the verdict undecided, but was not crossed."""
-        limit = (
-            Limit(">=", self.figure_limit)
-            if self.of_probability and self.figure_limit
-            else self.limit
-        )
-        is_attained = (
-            rung.kind == "attained" and rung.verdict == "undecided" and not self.result.surrogate
-        )
-        span = rung.interval or (rung.estimate, rung.estimate)
-        return _FINDINGS["holds" if is_attained and judge(limit, span) == "holds" else rung.verdict]
 
     def own_plots(self) -> Iterator[Plot]:
         yield from super().own_plots()

@@ -12,6 +12,7 @@ from tailvine.report.presentation import Presentation
 from tailvine.results.requirement import Limit
 
 DISTRIBUTION_VIEWS = {"Cumulative": "cdf", "Tail, on a log axis": "tail", "Density": "density"}
+TAIL_FIRST = {"Tail, on a log axis": "tail"} | DISTRIBUTION_VIEWS
 
 
 def draw_distribution(

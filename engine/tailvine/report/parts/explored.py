@@ -6,6 +6,7 @@ from typing import TypeVar
 from tailvine import wording
 from tailvine.joint.entries import Entry, entry_family, entry_label
 from tailvine.problem.problem import Problem
+from tailvine.report.parts.standing import allowed_name
 from tailvine.report.presentation import Presentation
 from tailvine.report.table import Row, TextTable, in_unit, with_interval
 from tailvine.results.searches import Explored, FoundVine, Pushed
@@ -61,12 +62,10 @@ class ExploredPresentation(Presentation[Found]):
 
     @property
     def limit_name(self) -> str:
-        value = wording.with_unit(wording.plain(self.figure_limit or 0), self.figure_unit)
-        return (
-            f"the allowed probability of {value}"
-            if self.of_probability
-            else f"the limit of {value}"
-        )
+        limit = self.figure_limit or 0
+        if self.of_probability:
+            return allowed_name(limit)
+        return f"the limit of {wording.with_unit(wording.plain(limit), self.unit)}"
 
     def digits(
         self, estimate: float | None, interval: Interval | None, *others: Interval | None

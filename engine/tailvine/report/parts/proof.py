@@ -85,17 +85,19 @@ def _steps(certificate: Certificate, mode: str) -> Iterator[Row]:
                 "a bound for any dependence."
             ),
         )
-    if certificate.sum:
-        yield (
-            f"{mode}Sum",
-            (
-                f"{wording.some_of(list(certificate.sum.caps))} enter through one sum. A convex "
-                "function of it lies above the "
-                "chance of failure, and has its largest mean when the terms of each group rise together."
-            ),
+    if plan := certificate.sum:
+        how = (
+            f"A convex function of the terms in {wording.some_of(plan.inputs)} lies above the chance "
+            "of failure, and has its largest mean when the terms of each group rise together."
+            if plan.inputs
+            else "Its terms are independent, so its law follows by convolution, with each term rounded toward failure."
         )
+        yield f"{mode}Sum", f"{wording.some_of(list(plan.caps))} enter through one sum. {how}"
     if boxes := certificate.boxes:
-        sampled = f" Those left were sampled at {boxes.samples:,} points, and the upper end was taken with a risk of {boxes.risk:.1g}."
+        sampled = (
+            f" Those left were sampled at {boxes.samples:,} points, and the upper end was taken "
+            f"with a risk of {boxes.risk:.1g}."
+        )
         yield (
             f"{mode}Boxes",
             (
@@ -133,7 +135,7 @@ def _numbers(certificate: Certificate, mode: str) -> Iterator[TextTable]:
         yield TextTable(
             f"The dual functions{mode}", ("Input", "Cells", "Mean of its function"), rows
         )
-    if (plan := certificate.sum) and plan.knots:
+    if (plan := certificate.sum) and plan.knots and plan.inputs:
         # The function is straight between knots, and the project stores them all.
         knots, slopes = np.array(plan.knots), np.array(plan.slopes)
         shown = knots[np.unique(np.linspace(0, len(knots) - 1, _MOST_LISTED).astype(int))]
@@ -145,5 +147,8 @@ def _numbers(certificate: Certificate, mode: str) -> Iterator[TextTable]:
             )
             for at in shown.tolist()
         ]
-        title = f"The convex function{mode}, at {len(shown)} of its {wording.counted(len(knots), 'knot')}"
-        yield TextTable(title, ("Sum of the groups' terms", "Value", "Slope beyond"), rows)
+        title = f"The convex function{mode}"
+        if len(shown) < len(knots):
+            title += f", at {len(shown)} of its {len(knots)} knots"
+        argument = f"Sum of the terms in {wording.some_of(plan.inputs)}"
+        yield TextTable(title, (argument, "Value", "Slope beyond"), rows)

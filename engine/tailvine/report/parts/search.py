@@ -10,12 +10,12 @@ from tailvine import wording
 from tailvine.copulas.families import FAMILIES
 from tailvine.numerics.arrays import Floats
 from tailvine.problem.problem import Problem
-from tailvine.report.parts.curves import DISTRIBUTION_VIEWS, draw_distribution
+from tailvine.report.parts.curves import DISTRIBUTION_VIEWS, TAIL_FIRST, draw_distribution
 from tailvine.report.parts.explored import ExploredPresentation, pairs_table
 from tailvine.report.parts.rows import draw_rows
 from tailvine.report.plot import Axes, Plot
 from tailvine.report.table import Row, TextTable
-from tailvine.results.requirement import Doubt
+from tailvine.results.requirement import Doubt, Limit, Verdict, judge
 from tailvine.results.searches import FoundVine, Rung, SearchResult, VineResult
 from tailvine.wording import Interval
 
@@ -148,6 +148,19 @@ class SearchPresentation(ExploredPresentation[Searched]):
             own,
         ]
 
+    def shown_verdict(self, rung: Rung) -> Verdict | None:
+        """An arrangement that does not cross leaves the verdict undecided, but was not crossed."""
+        limit = (
+            Limit(">=", self.figure_limit)
+            if self.of_probability and self.figure_limit
+            else self.limit
+        )
+        is_attained = (
+            rung.kind == "attained" and rung.verdict == "undecided" and not self.result.surrogate
+        )
+        span = rung.interval or (rung.estimate, rung.estimate)
+        return "holds" if is_attained and judge(limit, span) == "holds" else rung.verdict
+
     def comparison_table(self) -> TextTable:
         stated, *between, own = self.rungs()
         rows = [("As stated", *self.cells(stated.estimate, stated.interval))]
@@ -186,13 +199,20 @@ class SearchPresentation(ExploredPresentation[Searched]):
         if isinstance(result, VineResult) and result.stated_curve is not None:
             level = result.quantile if result.measure == "quantile" else None
             marked = (level, result.baseline, result.estimate or 0.0) if level else None
-            curves = {"As stated": result.stated_curve, "Worst found": result.worst_curve}
+            # A ladder's worst law may be an arrangement, which has no curve.
+            found = "Worst vine found" if result.strategy == "ladder" else "Worst found"
+            curves = {"As stated": result.stated_curve, found: result.worst_curve}
             draw = partial(draw_distribution, self, curves, result.worst == "highest", marked)
-            yield Plot("Output distribution", draw, DISTRIBUTION_VIEWS)
+            views = TAIL_FIRST if self.of_probability else DISTRIBUTION_VIEWS
+            yield Plot("Output distribution", draw, views)
 
     def own_plots(self) -> Iterable[Plot]:
         """Those of one strategy."""
         return ()
+
+    @property
+    def _limit_key(self) -> str:
+        return "Required" if self.of_probability else "Limit"
 
     def limit_if_near(self, axes: Axes, values: Floats) -> None:
         """A far limit would flatten the picture, so it is left to the distribution plot."""
@@ -201,15 +221,13 @@ class SearchPresentation(ExploredPresentation[Searched]):
             high = np.nanmax(values)
             limit = float(self.placed(self.figure_limit))
             if 2 * low - high <= limit <= 2 * high - low:
-                axes.rule(limit, False, "error", "Limit")
+                axes.rule(limit, False, "error", self._limit_key)
 
     def _draw_rungs(self, axes: Axes, view: str) -> None:
         rungs, label, limit = self.rungs(), self.figure_header[0], self.placed([self.figure_limit])
         labels = [RUNG_LABELS[rung.rung] for rung in rungs]
         axes.begin(label, "", log_x=self.of_probability)
-        notes = [
-            self.beside(own.estimate) + " attained" * (own.kind == "attained") for own in rungs
-        ]
+        notes = [self.beside(own.estimate) for own in rungs]
         values, rows = draw_rows(self, axes, labels, rungs, notes)
         best = self.placed([rung.best_estimate for rung in rungs])
         known = np.r_[values, best, limit]
@@ -219,7 +237,7 @@ class SearchPresentation(ExploredPresentation[Searched]):
         for row, value, mildest in zip(rows, values, best, strict=True):
             axes.line([values[0] if np.isnan(mildest) else mildest, value], [row, row], "faint")
         for verdict, (ink, key) in _LOOKS.items():
-            if own := [i for i, rung in enumerate(rungs) if rung.verdict == verdict]:
+            if own := [i for i, rung in enumerate(rungs) if self.shown_verdict(rung) == verdict]:
                 axes.dots(
                     values[own], rows[own], ink, 13, key * bool(verdict or len(own) < len(rungs))
                 )
@@ -227,7 +245,7 @@ class SearchPresentation(ExploredPresentation[Searched]):
             key = "Best case" + "; at the left edge, 0" * bool(zero.any())
             axes.dots(best[ranged], rows[ranged], "teal", 8, key)
         if self.figure_limit is not None:
-            axes.rule(limit[0], True, "error", "Limit")
+            axes.rule(limit[0], True, "error", self._limit_key)
         if reach := [place for place in (*values, *best, *limit) if np.isfinite(place)]:
             axes.show_range(min(reach), max(reach), padding=0.14)
         axes.header = ("rung", label, "low", "high", "best case", "verdict")
