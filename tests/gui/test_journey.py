@@ -47,8 +47,10 @@ def test_from_an_empty_project_to_a_reopened_result(new_user, tmp_path):
         25 + np.sqrt(29) * special.ndtri(0.01), abs=0.02
     )
     assert window.results.isVisible() and window.results.headline.text() == result.summary
-    assert "The limit of 0 kN holds on every rung" in result.summary
-    assert window.results.tables[0][1].rowCount() == 4
+    assert result.summary.startswith("The design passes") and result.conclusion == "passes"
+    assert window.results.banner.requirement.text() == "Required: the 1 % quantile above 0 kN"
+    tables = {title.text(): table for title, table in window.results.tables}
+    assert tables["The ladder"].rowCount() == 4
 
     path = tmp_path / "bracket.tailvine"
     assert user.frame.isWindowModified()
