@@ -63,7 +63,7 @@ def test_flood(seed):
     result = greedy("flood", seed)
     assert_path(result, 9.08, [({"Q", "Ks"}, 8.38)], 0.01)
     assert result.interval[1] <= 6.25
-    assert result.summary.endswith(" m; the limit of 0 m holds.")
+    assert result.verdict == "holds" and "no crossing" in result.summary.lower()
 
 
 @seeds

@@ -18,7 +18,7 @@ def spread(tau):
     return np.sqrt(2 + 2 * np.sin(np.pi / 2 * tau))
 
 
-def test_the_rungs_descend_and_the_sentence_says_which_pass():
+def test_the_rungs_descend_and_a_law_that_keeps_the_bounds_fails_the_design():
     study = study_of("x1 + x2", 2, [bounded(1, 2, 0, 0.5)], ("<=", -3.5))
     result = by(study, "ladder", quantile=0.05, **GAUSSIAN)
     rungs = {rung["rung"]: rung for rung in result.details["rungs"]}
@@ -26,7 +26,8 @@ def test_the_rungs_descend_and_the_sentence_says_which_pass():
     exact = [NORMAL.ppf(0.05) * spread(0), bound, bound, 2 * NORMAL.ppf(0.025)]
     assert [rung["estimate"] for rung in rungs.values()] == pytest.approx(exact, rel=0.003)
     assert [rung["verdict"] for rung in rungs.values()] == ["holds"] * 3 + ["crossed"]
-    assert result.summary.endswith("with every free pair, and is crossed under any dependence.")
+    assert result.details["attained"] == pytest.approx(exact[-1], rel=0.005)
+    assert result.summary.startswith("The design fails")
 
 
 def test_stop_keeps_the_rungs_so_far():
@@ -103,7 +104,7 @@ def test_a_budget_is_never_passed(measure, budget):
     ("analysis", "words"),
     [
         ({"method": "ladder", "measure": "failure_probability"}, "needs a limit"),
-        ({"method": "ladder"}, "quantile is missing"),
+        ({"method": "worst_case"}, "quantile is missing"),
         ({"method": "ladder", "quantile": 0.1, "surrogate": "always"}, "needs a budget"),
         ({"method": "bearable_tau", "quantile": 0.1}, "needs a limit"),
     ],

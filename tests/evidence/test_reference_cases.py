@@ -46,6 +46,7 @@ WORKED_OUT = {
         s.portfolio_3_rearranged(),
     ],
     "four uniforms, any dependence": lambda: [4 * stats.uniform(0.9, 0.1).mean()],
+    "two normals, a proof": lambda: [2 * Z.sf(3.5)] * 2,
     "two normals with tau up to 0.3, shortfall": lambda: [
         (2 + 2 * math.sin(0.3 * math.pi / 2)) ** 0.5 * stats.truncnorm(Z.ppf(0.95), np.inf).mean()
     ],

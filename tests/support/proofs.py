@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 from tailvine import Study
 from tailvine.problem.context import Context
+from tailvine.study.simulating import simulating
 from tailvine.study.study import problem_of
-from tailvine.worst_case.bounds.proving import Prover
+from tailvine.worst_case.bounds.proving import Prover, proof_runs
 from tailvine.worst_case.objective import Objective
 
 
@@ -18,9 +19,10 @@ def grouped(data, *groups):
 def proof_of(data, attained, level=None, measure="quantile", seed=0, stride=0.1):
     """Of the failure probability, or with a level of that measure. `attained` is a figure of some law."""
     problem = problem_of(Study(data))
-    objective = Objective.of_probability(problem.limit)
     if level:
         objective = Objective.of_quantile(problem.limit, level, None)._replace(measure=measure)
-    with ThreadPoolExecutor(1) as executor:
-        context = Context(problem, seed, executor, 1, lambda event: None, threading.Event())
-        return Prover(context, objective, 0).prove(attained, stride)
+    else:
+        objective = Objective.of_probability(problem.limit)
+    with ThreadPoolExecutor(1) as executor, simulating(problem, 1, None, True) as running:
+        context = Context(running, seed, executor, 1, lambda event: None, threading.Event())
+        return Prover(context, objective, proof_runs(running, None)).prove(attained, stride)

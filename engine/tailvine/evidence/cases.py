@@ -187,6 +187,15 @@ CASES = (
         [Check("highest quantile of the sum", _estimate, 4 * (1 + 0.9) / 2, 0.002, sources.MIXED)],
     ),
     Case(
+        "two normals, a proof",
+        _small("x1 + x2", [_NORMAL] * 2, limit={"failure": ">=", "threshold": 7}),
+        {"method": "worst_case", "strategy": "any", "measure": "failure_probability"},
+        [
+            Check(f"{key} probability", _key(key), 2 * _Z.cdf(-3.5), 5e-6, sources.MAKAROV)
+            for key in ("attained", "proven")
+        ],
+    ),
+    Case(
         "two normals with tau up to 0.3, shortfall",
         _small("x1 + x2", [_NORMAL] * 2, pairs=[{"between": ["x1", "x2"], "tau_bounds": [0, 0.3]}]),
         {"method": "worst_case", "measure": "shortfall", "quantile": 0.95, **_GAUSSIAN},

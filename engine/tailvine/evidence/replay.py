@@ -78,6 +78,8 @@ def replay(
         return Replay(name, "skipped", "The replay was stopped.", (), made)
     found = [*_differences(then.to_dict(), now.to_dict(), ""), *_array_differences(then, now)]
     found.sort(key=_is_rounding)
+    is_reworded = {own["key"] for own in found} == {"summary"} and _is_of_another_release(stored)
+    found *= not is_reworded
     proof, holds = _about_the_proof(study, name, then, workers, scheduler)
     if found:
         sentences = [_about_estimates(then, now), *_about_the_rest(found), _about_versions(stored)]
@@ -85,6 +87,8 @@ def replay(
         sentences = ["The analysis had failed, and failed again in the same way. It has no result."]
     else:
         sentences = ["Every stored figure was obtained again, to the last digit."]
+    if is_reworded:
+        sentences.append(f"This release words it differently: {now.summary}")
     if not holds:
         found.insert(
             0, {"key": "certificate", "stored": then.details.get("proven"), "obtained": None}
@@ -95,6 +99,10 @@ def replay(
     )
     verdict: Verdict = "differs" if found else "identical"
     return Replay(name, verdict, summary, tuple(found[:_MOST_LISTED]), made)
+
+
+def _is_of_another_release(stored: Run) -> bool:
+    return stored.versions.get("tailvine") != current_versions()["tailvine"]
 
 
 def _about_the_proof(

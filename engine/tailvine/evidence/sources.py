@@ -68,6 +68,7 @@ FLOOD_TIED = (
     f"0.05-quantiles of the others; {_OR_WORSE}"
 )
 MIXED = "closed form: d (1 + p)/2, for d = 4 uniform inputs and p = 0.9"
+MAKAROV = "closed form (Makarov 1981): 2 Φ(-7/2), the most that P(x1 + x2 ≥ 7) can be"
 SHORTFALL = "closed form: √(2 + 2 sin(0.3 π/2)) φ(Φ⁻¹(0.95))/0.05"
 IN_ORDER = "by definition: ordered inputs have x1 ≤ x2"
 ORDERED_MEAN = "closed form: (1/32 + 1/2) - 1/2, the difference of the means"

@@ -11,7 +11,13 @@ from tailvine.problem.context import Context
 from tailvine.problem.problem import Problem
 from tailvine.results.certificate import Certificate
 from tailvine.results.requirement import Doubt, Grounds
-from tailvine.results.searches import Answered, ArrangementResult, FoundVine, SearchResult
+from tailvine.results.searches import (
+    Answered,
+    ArrangementResult,
+    FoundVine,
+    OfWorstCase,
+    SearchResult,
+)
 from tailvine.worst_case.bounds.proving import Prover
 from tailvine.worst_case.objective import Objective
 from tailvine.worst_case.rearrangement.arranged import block_mass
@@ -21,6 +27,10 @@ from tailvine.worst_case.search import Search
 Answer = TypeVar("Answer", bound=Answered)
 
 _NOT_YET = "There is no proof: the analysis had not come to it."
+_NO_REQUIREMENT = (
+    "The study states no requirement, so there is no conclusion. Give the limit a target beta or an "
+    "allowed probability."
+)
 AS_STATED = "the dependence is just as stated"
 _MOST_NAMED = 3
 
@@ -58,6 +68,12 @@ def with_attained(
             f"The study allows a failure probability of {wording.plain(problem.allowed_probability, 2)}, which this "
             f"{objective.name} does not test. Leave out the quantile to answer the requirement.",
         ) * (ratio != 1)
+    if grounds.requirement and not objective.is_chosen:
+        grounds, proven, remarks = (
+            Grounds(span=grounds.span),
+            Grounds(),
+            (*remarks, _NO_REQUIREMENT),
+        )
     return replace(
         result,
         attained=estimate,
@@ -122,7 +138,7 @@ def with_proof(
         span and (within(low), within(high)),
         assumptions(context.problem, proof.certificate),
     )
-    return replace(
+    result = replace(
         result,
         attained=within(attained),
         attained_interval=span,
@@ -133,6 +149,11 @@ def with_proof(
         rests_on=rests_on,
         certificate=proof.certificate,
     )
+    if result.conclusion != "passes":
+        return result
+    # That a search may have missed a worse case no longer matters.
+    kept = (own for own in result.warnings if not isinstance(own, OfWorstCase))
+    return replace(result, warnings=tuple(kept))
 
 
 def method_name(certificate: Certificate) -> str:

@@ -35,6 +35,8 @@ class Objective(NamedTuple):
     allowed_probability: float | None = None
     # Whether it is the search for the best case.
     reversed: bool = False
+    # Whether the user chose the level. One that they did not is no requirement of theirs.
+    is_chosen: bool = True
 
     @property
     def sign(self) -> float:

@@ -214,6 +214,10 @@ class LadderOptions(SearchOptions):
         side = self.worst or (toward_failure(problem.limit) if problem.limit else "lowest")
         return own.model_copy(update={"quantile": _USUAL_LEVELS[side]})
 
+    def objective(self, problem: Problem) -> Objective:
+        found = super().objective(problem)
+        return found._replace(is_chosen=found.is_probability or self.quantile is not None)
+
 
 def surrogate_runs(options: Any, problem: Problem) -> int:
     """Those that the options name, or the usual ones for a costly model; 0 for no surrogate."""

@@ -77,7 +77,7 @@ class ConcludedPresentation(SearchPresentation[Answer]):
             (
                 "As stated",
                 *self.cells(result.baseline, result.baseline_interval),
-                "unknown pairs taken as independent",
+                "any unknown pairs taken as independent",
             ),
             (
                 "Worst found",
@@ -89,7 +89,7 @@ class ConcludedPresentation(SearchPresentation[Answer]):
                 proven,
                 "",
                 *[_least_beta(result.proven)] * self.of_probability,
-                "no law can pass it",
+                "no dependence can do worse",
             ),
         ]
         if result.proven is None:
@@ -167,9 +167,10 @@ class ConcludedPresentation(SearchPresentation[Answer]):
     def _what_would_settle_it(self) -> str:
         if self.result.proven is None:
             return self.result.proof or ""
+        unused = " The proof allows any dependence inside a group, whatever is stated of its pairs."
         return (
-            "The proof allows any dependence inside a group, whatever is stated of its pairs. To settle it, "
-            "split a group where inputs are independent, state a group's whole law, or strengthen the design."
+            f"Neither figure decides it.{unused * bool(self.study.get('pairs'))} To settle it, split a "
+            "group where inputs are independent, state a group's whole law, or strengthen the design."
         )
 
     def _draw_conclusion(self, axes: Axes, view: str) -> None:

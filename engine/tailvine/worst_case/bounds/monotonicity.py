@@ -10,19 +10,19 @@ from tailvine.problem.context import Context
 from tailvine.simulators.model import SimulatorModel
 from tailvine.worst_case.bounds.optimiser.shares import BoxTest
 
-_MOST_KEPT, _PAIRS_IN_A_BATCH, _FEWEST_COMPARED, _ROUNDING = 4000, 2_000_000, 8, 1e-9
+_MOST_KEPT, _FEWEST_COMPARED, _PAIRS_IN_A_BATCH, _ROUNDING = 4000, 32, 2_000_000, 1e-9
 
 
 class MonotonicityWatch:
     """Compares each run with earlier ones: none may be safer than one whose every input is milder.
 
-    The first 4,000 runs are all compared with each other. Later ones meet a changing choice of kept runs.
+    Each run meets up to 4,000 others. After that many runs of a cheap model, each meets a changing 32.
     """
 
     def __init__(self, context: Context, model: SimulatorModel, sign: float) -> None:
         problem, self._names = context.problem, model.simulator.inputs
         self._sides = [problem.worse_sides(sign)[problem.names.index(name)] for name in self._names]
-        self._sign = sign
+        self._sign, self._is_costly = sign, model.is_costly
         self._points, self._margins = np.empty((0, len(self._names))), np.empty(0)
         self._rng = np.random.default_rng(0)
         self.contradiction = ""
@@ -41,13 +41,9 @@ class MonotonicityWatch:
         fresh = self._rng.permutation(len(points))[: max(_MOST_KEPT - len(self._margins), 64)]
         self._points = np.vstack([self._points, points[fresh]])[-_MOST_KEPT:]
         self._margins = np.r_[self._margins, margins[fresh]][-_MOST_KEPT:]
-        count = (
-            _MOST_KEPT
-            if len(points) <= _MOST_KEPT // 4 or len(fresh) == len(points)
-            else _FEWEST_COMPARED
-        )
+        is_thorough = self._is_costly or len(self._margins) < _MOST_KEPT
         rows = self._rng.permutation(len(self._margins))[
-            : max(count, _PAIRS_IN_A_BATCH // len(points))
+            : None if is_thorough else _FEWEST_COMPARED
         ]
         step = max(_PAIRS_IN_A_BATCH // len(points), 1)
         for part in (rows[start : start + step] for start in range(0, len(rows), step)):

@@ -1,6 +1,5 @@
 """Has the optimiser propose certificates for one event, and keeps the one that the checker finds best."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -257,11 +256,11 @@ _SCORES = np.linspace(-4, 12, 321)
 
 
 def tail_values(terms: Terms, index: int, scores: Floats | float) -> Floats:
-    """A term's quantiles at these normal scores."""
-    valued = np.flatnonzero(~np.isnan(terms.highs[index]))
+    """A term's quantiles at these normal scores, among its finite values."""
+    valued = np.flatnonzero(np.isfinite(terms.highs[index]))
     order = valued[np.argsort(-terms.highs[index][valued])]
     ranks = np.searchsorted(np.cumsum(terms.masses[order]), special.ndtr(-np.asarray(scores)))
-    return np.r_[terms.highs[index][order], -math.inf][np.minimum(ranks, len(order) - 1)]
+    return terms.highs[index][order][np.minimum(ranks, len(order) - 1)]
 
 
 def capped_sum(

@@ -11,7 +11,7 @@ from tailvine.joint.statements import Statement
 from tailvine.numerics.arrays import Floats
 from tailvine.problem.problem import Problem
 from tailvine.results.requirement import Doubt
-from tailvine.results.searches import ArrangementResult, SearchResult
+from tailvine.results.searches import ArrangementResult, OfWorstCase, SearchResult
 from tailvine.worst_case.rearrangement.across_groups import worst_law
 from tailvine.worst_case.rearrangement.arranged import Arranged
 from tailvine.worst_case.rearrangement.frame import frames
@@ -24,11 +24,11 @@ from tailvine.worst_case.sampling.figures import Figure
 from tailvine.worst_case.search import Search
 
 _MOST_ROWS_KEPT = 1500
-_ATTAINED = (
+_ATTAINED = OfWorstCase(
     "Under any dependence, the figure is one that an arrangement attains. Others may go further: only "
     "a sum, or a product of factors that keep their sign, in one input each, can be bracketed."
 )
-_ATTAINED_IN_GROUPS = (
+_ATTAINED_IN_GROUPS = OfWorstCase(
     "Under any dependence, the groups stay independent of each other. The figure is one that an "
     "arrangement inside them attains, and others may go further."
 )

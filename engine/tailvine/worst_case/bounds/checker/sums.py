@@ -64,7 +64,8 @@ def terms_of(claim: Claim, inside: Sequence[int], direction: float, reach: float
         # Regrouping the formula rounds its coefficients.
         room = _ROUNDING * np.abs(ends).max(axis=0)
         lows[index], highs[index] = ends.min(axis=0) - room, ends.max(axis=0) + room
-    return Terms(formula, lows, highs, edges)
+    is_usable = all(np.isfinite(own).any() for own in highs.values())
+    return Terms(formula, lows, highs, edges) if is_usable else None
 
 
 class Lattice(NamedTuple):
