@@ -35,7 +35,7 @@ def branches(slots: Sequence[Slot], slot: int) -> list[list[Slot]]:
 
 def weakest_link(slots: Sequence[Slot], output: int, sign: float) -> int | None:
     """A step whose branches are failure modes in series, where a low `sign` times the output fails."""
-    for slot, factor in _terms(slots, output, False).items():
+    for slot, factor in linear_terms(slots, output, False).items():
         content = slots[slot]
         if isinstance(content, Instruction):
             wanted = (_MIN,) if sign * factor > 0 else (_MAX, np.abs)
@@ -71,7 +71,7 @@ def around_sum(
     while True:
         content = slots[node]
         for in_logs in (False, True):
-            factors = _terms(slots, node, in_logs)
+            factors = linear_terms(slots, node, in_logs)
             if all(len(reached[slot]) == 1 or reached[slot].isdisjoint(inside) for slot in factors):
                 return _rewritten(slots, output, node, factors, in_logs, {*inside}, {*beside})
         assert isinstance(content, Instruction)
@@ -81,7 +81,7 @@ def around_sum(
         (node,) = moving
 
 
-def _terms(slots: Sequence[Slot], node: int, in_logs: bool) -> dict[int, float]:
+def linear_terms(slots: Sequence[Slot], node: int, in_logs: bool = False) -> dict[int, float]:
     """The node as a sum of multiples of other slots, or as a product of their powers."""
     factors = {node: 1.0}
     for slot in range(node, -1, -1):
