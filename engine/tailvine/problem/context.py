@@ -168,3 +168,16 @@ class Context:
         spent, done = self._reported - self._stage_began, self._fraction
         left = spent * (1 - done) / done if done > 0 and spent > 0.3 else None
         self._progress(Progress(self._stage, done, left, partial))
+
+
+class Guide(Context):
+    """For steering by another model of the same inputs. All else is the outer context's, its count included."""
+
+    def __init__(self, outer: Context, problem: Problem) -> None:
+        self.__dict__.update(_outer=outer, problem=problem)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._outer, name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        setattr(self._outer, name, value)

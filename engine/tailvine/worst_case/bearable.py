@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tailvine.joint.statements import ANY_TAU, Span
+from tailvine.numerics.arrays import Floats
 from tailvine.problem.context import Context
 from tailvine.results.searches import BearableResult, FoundVine, Pushed, WithinBound
 from tailvine.vines.edge import Pair
@@ -66,6 +67,9 @@ class BearableTau:
         for bound in _BOUNDS if self._complete.tunables else ():
             context.publish(self._result(final=False))
             self._add(bound, self._points[max(self._points)].state, bound in _WITH_FAMILIES)
+            for sides in self._search.modes:
+                self._add_extreme(bound, sides)
+        self._carry_down()
         if self._crossing(0):
             with suppress(KeyError):  # A bound for which no vine was found ends the refining.
                 optimize.brentq(
@@ -77,6 +81,28 @@ class BearableTau:
                 )
             self._enclose()
         return self._result(final=True)
+
+    def _add_extreme(self, bound: float, sides: Floats) -> None:
+        """Starts again with a mode's inputs as dependent as the bound allows, unless they already are."""
+        if bound not in self._points or self._bracket(-1)[1] < bound:
+            return
+        state, rho = self._points[bound].state, math.sin(math.pi / 2 * bound)
+        taus, is_new = state.taus.copy(), False
+        for index, (first, second, given) in enumerate(self._complete.tunables):
+            if sign := sides[first] * sides[second]:
+                # The partial correlation of inputs that all have the same correlation.
+                inside = np.count_nonzero(sides[list(given)])
+                taus[index] = sign * math.asin(rho / (1 + inside * rho)) / (math.pi / 2)
+                is_new |= not inside and state.taus[index] / taus[index] < 0.5
+        if is_new:
+            self._add(bound, state._replace(taus=taus), True)
+
+    def _carry_down(self) -> None:
+        """A vine that crosses at one bound may still do so when it is shrunk to the bound before."""
+        tried = set[float]()
+        while (ends := self._bracket(0))[0] not in {0.0, *tried} and ends[1] in self._points:
+            tried.add(ends[0])
+            self._add(ends[0], self._points[ends[1]].state, False)
 
     def _enclose(self) -> None:
         """Near the crossing the runs cannot tell, so a bound is tried a little to each side."""
@@ -104,11 +130,11 @@ class BearableTau:
     def _add(self, bound: float, start: TunedEdges, families: bool) -> None:
         search, label = self._search, f"Tau within ±{bound:g}"
         state = self._tuner.tuned(start, self._spans(bound), _STEPS, _STRIDE, label, int(families))
-        below = self._points[max(other for other in self._points if other < bound)]
+        below = self._points[max(other for other in self._points if other <= bound)]
         if state is None:
-            self._remarks.append(
+            self._remarks += [
                 f"No vine was found that keeps every tau within ±{bound:g}, so the curve skips it."
-            )
+            ] * (bound not in self._points)
             return
         found = _Point(state, search.live_figure(self._complete.edges(state)))
         # What a tighter bound allows, this one allows too.

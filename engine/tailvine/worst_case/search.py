@@ -1,11 +1,20 @@
 """What every strategy shares: a first look at the model, and the figure of any vine."""
 
+import math
 from collections.abc import Sequence
+
+import numpy as np
 
 from tailvine.errors import NoValueError
 from tailvine.estimators.importance.weighted_sample import WeightedSample
-from tailvine.problem.context import Context
+from tailvine.numerics.arrays import Floats
+from tailvine.problem.balancing import balanced
+from tailvine.problem.context import Context, Guide
+from tailvine.vines.sampling import generator
 from tailvine.worst_case.objective import Objective
+from tailvine.worst_case.rearrangement.frame import ignoring_statements
+from tailvine.worst_case.rearrangement.modes import find_sides
+from tailvine.worst_case.rearrangement.probe import Probe
 from tailvine.worst_case.sampling.densities import DensityFitter, ImportanceDensity
 from tailvine.worst_case.sampling.evaluation import Edges
 from tailvine.worst_case.sampling.figures import Figure, measure
@@ -16,7 +25,7 @@ from tailvine.worst_case.sampling.streams import Stream
 from tailvine.worst_case.sampling.weighted_figures import weighted_figure, weighted_sample
 from tailvine.worst_case.space import SearchSpace
 
-_POINTS_FOR_A_DENSITY = 4096
+_POINTS_FOR_A_DENSITY, _RUNS_FOR_MODES, _MOST_MODES = 4096, 4000, 8
 
 
 class Search:
@@ -28,11 +37,31 @@ class Search:
         self.context, self.objective, self.space = context, objective, space
         self.sizes = SampleSizes(context, objective, budget)
         context.begin("Measuring the stated dependence")
-        self.pilot = run_pilot(context, objective, self.sizes.scramble)
+        # A probability depends on the failure set alone, so its search steers by modes on one scale.
+        steering = balanced(context.problem) if objective.is_probability else context.problem
+        self.guide = context if steering is context.problem else Guide(context, steering)
+        self.pilot = run_pilot(self.guide, objective, self.sizes.scramble)
+        self.modes = self._found_modes()
         size = min(self.sizes.scramble, _POINTS_FOR_A_DENSITY)
         self._densities = DensityFitter(
-            context, objective, self.pilot.order, size, self.sizes.affords
+            self.guide, objective, self.pilot.order, size, self.sizes.affords, self.modes
         )
+
+    def _found_modes(self) -> Floats:
+        """A row for each of the nearest failure modes: the worse side of each input, or 0."""
+        problem, objective = self.guide.problem, self.objective
+        runs = min(self.sizes.runs_left / 50, _RUNS_FOR_MODES * problem.dimension)
+        if (
+            objective.sign != objective.inward
+            or runs < 100 * problem.dimension
+            or not problem.active_inputs
+        ):
+            return np.zeros((0, problem.dimension))
+        limit = problem.limit if objective.is_probability else None
+        depth = objective.inward * (limit.threshold if limit else self.pilot.quantile)
+        probe = Probe(self.guide, ignoring_statements(problem), objective.inward, math.inf)
+        sides = find_sides(probe, depth, generator(self.context.seed, Stream.MODES), runs).T
+        return sides[sides.any(axis=1)][:_MOST_MODES]
 
     def density(self, vine: Edges) -> ImportanceDensity | None:
         """None where plain sampling reaches the tail."""
@@ -40,7 +69,7 @@ class Search:
 
     def smoothed(self) -> SmoothedObjective:
         """A fresh one, by which to choose among vines."""
-        return SmoothedObjective(self.context, self.objective, self.pilot, self.sizes.scramble)
+        return SmoothedObjective(self.guide, self.objective, self.pilot, self.sizes.scramble)
 
     def weighted_sample(self, vine: Edges, points: int, stream: Stream) -> WeightedSample:
         """Of the vine's tail, under its own importance density."""
@@ -77,3 +106,9 @@ class Search:
     def is_worse(self, figure: Figure, than: Figure) -> bool:
         """By their estimates."""
         return self.objective.figure_sign * (than.estimate - figure.estimate) > 0
+
+    def is_clearly_worse(self, figure: Figure, than: Figure) -> bool:
+        """By the whole of their intervals."""
+        sign = self.objective.figure_sign
+        own, other = ([sign * end for end in f.interval or (f.estimate,)] for f in (figure, than))
+        return max(own) < min(other)

@@ -40,7 +40,7 @@ class Tuner:
         size = min(search.sizes.scramble, most_points * (1 if search.objective.tail >= 0.02 else 4))
         size = min(size, max(size // search.sizes.thinning, _FEWEST_THINNED))
         self._samples = QuickSamples(context.seed, search.pilot.order, size)
-        self._gradient = Gradient(context, complete, size, search.objective.weighted)
+        self._gradient = Gradient(search.guide, complete, size, search.objective.weighted)
         self._rng = generator(context.seed, Stream.DENSE)
         self._draws = count()
         self._smoothed = search.smoothed()

@@ -13,6 +13,7 @@ from tailvine.numerics.groups import Groups
 from tailvine.results.searches import GreedyResult, GreedyStep, OfMaxPairs, VineResult
 from tailvine.vines.edge import Pair, linked
 from tailvine.worst_case.confirmation import confirmed
+from tailvine.worst_case.greedy.extremes import tied_path
 from tailvine.worst_case.greedy.moves import Addition, Moves
 from tailvine.worst_case.greedy.pattern_search import PatternSearch
 from tailvine.worst_case.greedy.quick_links import quick_links
@@ -86,8 +87,9 @@ class GreedySearch:
         try:
             if self._is_quick:
                 self._link_quickly()
-            while (reason := self._step()) is None:
-                self._context.publish(self._result("stopped"))
+            reason = self._steps()
+            if self._start_from_extremes():
+                reason = self._steps()
         except NoValueError:
             return self._result("no_value")
         with suppress(NoValueError):
@@ -99,6 +101,32 @@ class GreedySearch:
         for step, figure in zip(steps, final, strict=False):
             self._figures[step] = figure
         return confirmed(self._search, self._result(reason), self.found.edges, self.figure)
+
+    def _steps(self) -> str:
+        while (reason := self._step()) is None:
+            self._context.publish(self._result("stopped"))
+        return reason
+
+    def _start_from_extremes(self) -> bool:
+        """Whether tying a whole mode did clearly worse than the steps, which cannot see one that needs several ties."""
+        search, changed = self._search, False
+        for sides in search.modes:
+            self._context.begin("Tying the inputs of each failure mode")
+            # Beside the pairs found so far, or else in their place.
+            for kept in sorted({len(self._path), 1}, reverse=True):
+                start = self._path[kept - 1]
+                path = list(tied_path(self._space, self._moves, self._pairs, start, sides))
+                runs = (len(path) + 1) * self._sizes.live_points
+                if not path or path[-1].edges == self.found.edges or not self._sizes.affords(runs):
+                    continue
+                figure = search.live_figure(path[-1].edges)
+                if search.is_clearly_worse(figure, self.figure):
+                    between = [search.live_figure(own.edges) for own in path[:-1]]
+                    self._path[kept:], self._figures[kept:] = path, [*between, figure]
+                    self._tried[kept - 1 :], changed = [{} for _ in path], True
+                    self._context.publish(self._result("stopped"))
+                    break
+        return changed
 
     def _default_max_pairs(self) -> int:
         """Few enough to read, but enough to link all inputs or to move the bounded pairs."""

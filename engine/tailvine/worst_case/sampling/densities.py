@@ -2,7 +2,8 @@
 
 It must also serve the vines around the one that it was fitted to, whose tails lie elsewhere. So
 beside the fitted part it has a wide one, and one along each leading axis, where the root of a
-tail-dependent vine drives all the others.
+tail-dependent vine drives all the others. With several failure modes it leans toward each of them
+too, since the fit follows only the one that is nearest under that vine.
 """
 
 import math
@@ -58,7 +59,9 @@ class DensityFitter:
         order: Sequence[int],
         size: int,
         affords: Callable[[int], bool],
+        modes: Floats,
     ) -> None:
+        """`modes` has a row for each failure mode, with the worse side of each input."""
         problem = context.problem
         self._context, self._objective, self._size = context, objective, size
         self._affords = affords
@@ -66,6 +69,9 @@ class DensityFitter:
         stated = {variable for statement in problem.statements for variable in statement.pair}
         self._coordinates = tuple(sorted({*problem.active_inputs, *stated})) or (0,)
         self._standard = Component.round(1, np.zeros(len(self._coordinates)))
+        self._directions = _directions(
+            modes[:, list(self._coordinates)], np.argsort(order)[list(self._coordinates)]
+        )
         self._rng = generator(context.seed, Stream.DENSITIES)
         self._known: dict[Edges, ImportanceDensity] = {}
         self._last = ImportanceDensity(self._coordinates, Mixture((1, [self._standard])), objective)
@@ -99,7 +105,12 @@ class DensityFitter:
                 )
             widened = [component.widened() for component in fitted]
             density = density._replace(
-                mixture=Mixture((0.4, fitted), (0.5, widened), (0.1, [self._wide(objective)]))
+                mixture=Mixture(
+                    (0.4, fitted),
+                    (0.5, widened),
+                    (0.1, [self._wide(objective)]),
+                    (0.25, self._toward_modes(objective)),
+                )
             )
         return density._replace(objective=objective)
 
@@ -122,6 +133,10 @@ class DensityFitter:
             bulk=max(variance, 4.0 if objective.measure == "shortfall" else 1.2)
         )
 
+    def _toward_modes(self, objective: Objective) -> list[Component]:
+        distance = -special.ndtri(min(objective.mass, 0.5))
+        return [Component.round(1, distance * own, 1.3) for own in self._directions]
+
     def _blend(self, fitted: list[Component], objective: Objective) -> Mixture:
         if not fitted:
             heavy = [self._wide(objective)] * (objective.measure == "shortfall")
@@ -141,6 +156,16 @@ class DensityFitter:
             (0.25, [component.widened() for component in fitted]),
             (0.15, along),
             (0.12, way),
+            (0.25, self._toward_modes(objective)),
             (0.12, [self._wide(objective)]),
             (0.06, [self._standard]),
         )
+
+
+def _directions(modes: Floats, ranks: np.ndarray) -> list[Floats]:
+    """For each mode: that of its inputs when independent, and that of the first one drawn, which leads a tie."""
+    found = {}
+    for sides in modes[modes.any(axis=1)] if len(modes) > 1 else ():
+        leading = sides * (ranks == ranks[sides != 0].min())
+        found |= {own.tobytes(): own / np.linalg.norm(own) for own in (sides + 0.0, leading + 0.0)}
+    return list(found.values())

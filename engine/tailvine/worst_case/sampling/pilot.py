@@ -20,6 +20,7 @@ class Pilot(NamedTuple):
     order: tuple[int, ...]  # the inputs, most influential first
     smallest_gain: float
     distinct_share: float  # of the outputs; small for a flat or stepped model
+    quantile: float
 
 
 def run_pilot(context: Context, objective: Objective, size: int) -> Pilot:
@@ -41,6 +42,7 @@ def run_pilot(context: Context, objective: Objective, size: int) -> Pilot:
         tuple(sorted(range(problem.dimension), key=lambda i: -influence.get(i, -1.0))),
         SMALLEST_GAIN * float(max(high - low, abs(quantile - median))),
         len(np.unique(outputs)) / len(outputs),
+        float(quantile),
     )
 
 

@@ -27,6 +27,7 @@ class Stream(IntEnum):
     DENSE = 8
     ARRANGING = 9
     SURROGATE = 10
+    MODES = 19
     # The checker of a proof samples from the stream after this one.
     PROOF = 20
 
