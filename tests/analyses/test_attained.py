@@ -12,10 +12,10 @@ from support.studies import bounded, known, reference_study, study_data
 from tailvine import Study
 from tailvine.problem.context import Context
 from tailvine.study.study import problem_of
+from tailvine.worst_case.modes.frame import frames
 from tailvine.worst_case.objective import Objective
 from tailvine.worst_case.rearrangement.across_groups import worst_law
 from tailvine.worst_case.rearrangement.attained import keeping_statements
-from tailvine.worst_case.rearrangement.frame import frames
 from tailvine.worst_case.rearrangement.search import any_dependence
 from tailvine.worst_case.rearrangement.tail_law import TailLaw
 from tailvine.worst_case.search import Search

@@ -11,10 +11,10 @@ from tailvine.numerics.arrays import Floats
 from tailvine.problem.balancing import balanced
 from tailvine.problem.context import Context, Guide
 from tailvine.vines.sampling import generator
+from tailvine.worst_case.modes.frame import ignoring_statements
+from tailvine.worst_case.modes.probe import Probe
+from tailvine.worst_case.modes.sides import find_sides
 from tailvine.worst_case.objective import Objective
-from tailvine.worst_case.rearrangement.frame import ignoring_statements
-from tailvine.worst_case.rearrangement.modes import find_sides
-from tailvine.worst_case.rearrangement.probe import Probe
 from tailvine.worst_case.sampling.densities import DensityFitter, ImportanceDensity
 from tailvine.worst_case.sampling.evaluation import Edges
 from tailvine.worst_case.sampling.figures import Figure, measure

@@ -10,6 +10,9 @@ from scipy import special
 from tailvine.estimators.importance.weighted_sample import WeightedSample
 from tailvine.numerics.arrays import Floats
 from tailvine.vines.sampling import generator
+from tailvine.worst_case.modes.frame import Frame, FreeSet
+from tailvine.worst_case.modes.probe import Probe
+from tailvine.worst_case.modes.sides import Modes, find_sides, locate
 from tailvine.worst_case.objective import Objective
 from tailvine.worst_case.rearrangement.arranged import signed_threshold
 from tailvine.worst_case.rearrangement.base_copula import (
@@ -18,12 +21,9 @@ from tailvine.worst_case.rearrangement.base_copula import (
     cancelling,
     stated_base,
 )
-from tailvine.worst_case.rearrangement.frame import Frame, FreeSet
 from tailvine.worst_case.rearrangement.joint import ArrangedLaw, drawn, fitted_density, measure
 from tailvine.worst_case.rearrangement.level import Attempt, approach
-from tailvine.worst_case.rearrangement.modes import Modes, find_sides, locate
 from tailvine.worst_case.rearrangement.packing import Packing
-from tailvine.worst_case.rearrangement.probe import Probe
 from tailvine.worst_case.rearrangement.tail_law import TailLaw
 from tailvine.worst_case.sampling.figures import Figure
 from tailvine.worst_case.sampling.streams import Stream, power_of_two_below

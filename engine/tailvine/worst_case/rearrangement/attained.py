@@ -6,6 +6,8 @@ from typing import NamedTuple
 from tailvine import wording
 from tailvine.results.searches import ArrangementResult
 from tailvine.wording import Interval
+from tailvine.worst_case.modes.frame import frames
+from tailvine.worst_case.modes.probe import TooFewRuns
 from tailvine.worst_case.rearrangement.across_groups import Found, worst_law
 from tailvine.worst_case.rearrangement.description import (
     joined,
@@ -14,8 +16,6 @@ from tailvine.worst_case.rearrangement.description import (
     of_law,
     of_mild_cases,
 )
-from tailvine.worst_case.rearrangement.frame import frames
-from tailvine.worst_case.rearrangement.probe import TooFewRuns
 from tailvine.worst_case.rearrangement.search import VINE_WENT_FURTHER, is_grouped, open_statements
 from tailvine.worst_case.search import Search
 

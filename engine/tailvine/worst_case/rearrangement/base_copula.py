@@ -4,7 +4,7 @@ import numpy as np
 
 from tailvine.joint.solving import SAMPLED_SLACK
 from tailvine.numerics.arrays import Floats
-from tailvine.worst_case.rearrangement.frame import FreeSet
+from tailvine.worst_case.modes.frame import FreeSet
 
 _ROUNDING = 1e-9
 

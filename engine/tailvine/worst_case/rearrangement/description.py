@@ -7,7 +7,7 @@ import numpy as np
 from tailvine import wording
 from tailvine.joint.solving import SAMPLED_SLACK
 from tailvine.numerics.arrays import Floats
-from tailvine.worst_case.rearrangement.frame import FreeSet
+from tailvine.worst_case.modes.frame import FreeSet
 from tailvine.worst_case.rearrangement.tail_law import TailLaw
 
 # An input is high or low if it is on that side in this share of the cases, or follows another this closely.

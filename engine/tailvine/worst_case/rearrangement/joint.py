@@ -11,9 +11,9 @@ from tailvine.estimators.importance.mixture import Component, Mixture
 from tailvine.estimators.importance.weighted_sample import WeightedSample
 from tailvine.numerics.arrays import Floats
 from tailvine.vines.sampling import generator, standard_scores
+from tailvine.worst_case.modes.frame import Frame
+from tailvine.worst_case.modes.probe import Probe, TooFewRuns
 from tailvine.worst_case.objective import Objective
-from tailvine.worst_case.rearrangement.frame import Frame
-from tailvine.worst_case.rearrangement.probe import Probe, TooFewRuns
 from tailvine.worst_case.rearrangement.tail_law import TailLaw
 from tailvine.worst_case.sampling.figures import Figure
 from tailvine.worst_case.sampling.streams import Stream, power_of_two_below

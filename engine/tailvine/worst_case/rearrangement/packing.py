@@ -13,8 +13,8 @@ import numpy as np
 from scipy import special
 
 from tailvine.numerics.arrays import Floats
-from tailvine.worst_case.rearrangement.modes import Modes
-from tailvine.worst_case.rearrangement.probe import Probe
+from tailvine.worst_case.modes.probe import Probe
+from tailvine.worst_case.modes.sides import Modes
 from tailvine.worst_case.rearrangement.tail_law import TailLaw
 
 _SWEEPS, _HALVINGS, _LOG_RANGE = 6, 15, 12.0

@@ -12,10 +12,10 @@ from tailvine.numerics.arrays import Floats
 from tailvine.problem.problem import Problem
 from tailvine.results.requirement import Doubt
 from tailvine.results.searches import ArrangementResult, OfWorstCase, SearchResult
+from tailvine.worst_case.modes.frame import frames
+from tailvine.worst_case.modes.probe import TooFewRuns
 from tailvine.worst_case.rearrangement.across_groups import worst_law
 from tailvine.worst_case.rearrangement.arranged import Arranged
-from tailvine.worst_case.rearrangement.frame import frames
-from tailvine.worst_case.rearrangement.probe import TooFewRuns
 from tailvine.worst_case.rearrangement.several_modes import by_modes
 from tailvine.worst_case.rearrangement.sums import SumRearrangement
 from tailvine.worst_case.rearrangement.swapping import SwapSearch

@@ -6,13 +6,13 @@ from scipy import special
 from tailvine.numerics.arrays import Floats
 from tailvine.problem.context import Context
 from tailvine.vines.sampling import generator
+from tailvine.worst_case.modes.frame import ignoring_statements
+from tailvine.worst_case.modes.probe import Probe
+from tailvine.worst_case.modes.sides import find_sides, locate
 from tailvine.worst_case.objective import Objective
 from tailvine.worst_case.rearrangement.arranged import Arranged, block_mass, signed_threshold
-from tailvine.worst_case.rearrangement.frame import ignoring_statements
 from tailvine.worst_case.rearrangement.level import Attempt, approach
-from tailvine.worst_case.rearrangement.modes import find_sides, locate
 from tailvine.worst_case.rearrangement.packing import Packing
-from tailvine.worst_case.rearrangement.probe import Probe
 from tailvine.worst_case.rearrangement.tail_law import TailLaw
 from tailvine.worst_case.sampling.streams import Stream
 

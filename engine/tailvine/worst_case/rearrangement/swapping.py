@@ -8,6 +8,7 @@ from tailvine.errors import AnalysisError
 from tailvine.numerics.arrays import Floats
 from tailvine.problem.context import Context
 from tailvine.vines.sampling import generator
+from tailvine.worst_case.modes.probe import TooFewRuns
 from tailvine.worst_case.objective import Objective
 from tailvine.worst_case.rearrangement.arranged import (
     Arranged,
@@ -16,7 +17,6 @@ from tailvine.worst_case.rearrangement.arranged import (
     signed_threshold,
 )
 from tailvine.worst_case.rearrangement.block import Block, Cells, Slices
-from tailvine.worst_case.rearrangement.probe import TooFewRuns
 from tailvine.worst_case.sampling.streams import Stream, power_of_two_below
 
 _ROWS, _FEWEST_ROWS, _SWEEPS, _TRIAL_SWEEPS, _DRAWS = 4096, 16, 80, 8, 16

@@ -59,7 +59,7 @@ class DensityFitter:
         order: Sequence[int],
         size: int,
         affords: Callable[[int], bool],
-        modes: Floats,
+        modes: Floats | tuple[()] = (),
     ) -> None:
         """`modes` has a row for each failure mode, with the worse side of each input."""
         problem = context.problem
@@ -69,8 +69,9 @@ class DensityFitter:
         stated = {variable for statement in problem.statements for variable in statement.pair}
         self._coordinates = tuple(sorted({*problem.active_inputs, *stated})) or (0,)
         self._standard = Component.round(1, np.zeros(len(self._coordinates)))
+        columns = list(self._coordinates)
         self._directions = _directions(
-            modes[:, list(self._coordinates)], np.argsort(order)[list(self._coordinates)]
+            np.reshape(modes, (-1, len(order)))[:, columns], np.argsort(order)[columns]
         )
         self._rng = generator(context.seed, Stream.DENSITIES)
         self._known: dict[Edges, ImportanceDensity] = {}
@@ -164,7 +165,7 @@ class DensityFitter:
 
 def _directions(modes: Floats, ranks: np.ndarray) -> list[Floats]:
     """For each mode: that of its inputs when independent, and that of the first one drawn, which leads a tie."""
-    found = {}
+    found: dict[bytes, Floats] = {}
     for sides in modes[modes.any(axis=1)] if len(modes) > 1 else ():
         leading = sides * (ranks == ranks[sides != 0].min())
         found |= {own.tobytes(): own / np.linalg.norm(own) for own in (sides + 0.0, leading + 0.0)}

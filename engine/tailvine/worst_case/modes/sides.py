@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tailvine.numerics.arrays import Floats
-from tailvine.worst_case.rearrangement.probe import Probe
+from tailvine.worst_case.modes.probe import Probe
 
 _REACH, _MOST_MODES, _RAY_POINTS = 8.2, 128, 48
 _SCATTERED, _PROBED, _CLIMBERS = 4096, 192, 4

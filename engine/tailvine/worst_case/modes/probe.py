@@ -7,7 +7,7 @@ import numpy as np
 from tailvine.errors import AnalysisError
 from tailvine.numerics.arrays import Floats
 from tailvine.problem.context import Context
-from tailvine.worst_case.rearrangement.frame import Frame
+from tailvine.worst_case.modes.frame import Frame
 
 
 class TooFewRuns(AnalysisError):
