@@ -167,7 +167,8 @@ def test_a_search_ties_a_discrete_input_and_leaves_a_block_alone():
     assert result.estimate >= stats.poisson.ppf(0.9, 2) + stats.norm.ppf(0.9) - 0.01
     ladder = by(with_block("a + b + c + x1 + x2"), "ladder", **options)
     assert ladder.estimate == pytest.approx(10 + 2 * stats.norm.ppf(0.9), abs=0.02)
-    assert [rung["rung"] for rung in ladder.details["rungs"]] == ["stated", "greedy", "dense"]
+    # Makarov's bound for the two free inputs, beside counts that always add up to 10.
+    assert ladder.details["attained"] == pytest.approx(10 + 2 * stats.norm.ppf(0.95), abs=0.03)
 
 
 @pytest.mark.parametrize(

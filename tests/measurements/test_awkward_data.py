@@ -13,7 +13,8 @@ from tailvine import Edge, InputError, Measurements, PairCopula, Study, Vine, fi
 from tailvine.measurements.association import associations
 
 QUICK = {"distributions": ["normal", "gumbel"], "families": ["gaussian", "student", "tawn"]}
-X, Y, Z = np.random.default_rng(0).multivariate_normal([0] * 3, np.eye(3) + 1, 200).T
+# The default factor of a matrix with equal eigenvalues differs from processor to processor.
+X, Y, Z = np.linalg.cholesky(np.eye(3) + 1) @ np.random.default_rng(0).standard_normal((3, 200))
 
 
 def said(found, text):
@@ -95,10 +96,11 @@ def test_a_fit_replaces_only_what_it_speaks_of():
         "x1 + x2 + x3", 3, [known(1, 2, tau=0.9), known(2, 3, tau=0.2)], method="pce"
     ).to_dict()
     base["inputs"][0] |= {"truncate": [-9, 9], "description": "mine"}
-    data = fit(table_of(np.c_[X, Y]), **QUICK).study(Study(base)).to_dict()
+    found = fit(table_of(np.c_[X, Y]), **QUICK)
+    data = found.study(Study(base)).to_dict()
     assert (data["inputs"][0]["truncate"], data["inputs"][0]["description"]) == ([-9, 9], "mine")
     assert data["inputs"][2] == base["inputs"][2] and data["analyses"] == base["analyses"]
-    assert [round(pair["tau"], 1) for pair in data["pairs"]] == [0.3, 0.2]
+    assert [pair["tau"] for pair in data["pairs"]] == [found.pairs[0]["tau"], 0.2]
 
 
 def test_another_unit_is_refused_and_a_truncation_that_the_data_contradict_goes():

@@ -102,7 +102,7 @@ def _all_together(search: Search, stated: Figure, rival: Figure) -> ArrangementR
     )
     warnings = [
         *limit_warnings(problem.limit, objective),
-        found.remark or _ATTAINED * (found.bracket is None),
+        found.remark or (_ATTAINED if found.bracket is None else ""),
     ]
     if problem.statements:
         warnings.insert(0, "Under any dependence, the stated pairs and bounds are ignored.")
