@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr as N
 from support.proofs import grouped, proof_of
-from support.studies import study_data
+from support.studies import DATA, study_data
 
 from tailvine import Project, Run, Study, load_project, replay, run, save_project
 from tailvine.study.study import problem_of
@@ -93,3 +93,9 @@ def test_new_wording_of_the_same_figures_is_no_difference_between_releases(store
     found = replay(replace(earlier, versions={**stored.versions, "tailvine": "0.2.0"}))
     assert found.verdict == "identical"
     assert "words it differently" in found.summary
+
+
+def test_a_proof_that_an_earlier_release_stored_still_stands():
+    (stored,) = load_project(DATA / "format-3-proof.tailvine").runs
+    assert stored.result.details["conclusion"] == "passes"
+    assert "The checker confirmed the proof" in replay(stored).summary
