@@ -14,6 +14,8 @@ from tailvine.estimators.estimate import either_outcome
 from tailvine.estimators.importance.mixture import Mixture, around
 from tailvine.estimators.importance.rounds import SamplingInRounds
 from tailvine.estimators.limit_state import LimitState
+from tailvine.estimators.regions.survey import UNFINISHED, Survey
+from tailvine.estimators.regions.sweep import unseen
 from tailvine.joint.law import JointLaw
 from tailvine.problem.context import Context
 from tailvine.problem.problem import Problem
@@ -37,27 +39,34 @@ class ImportanceSamplingOptions(TargetOptions):
 def _sample(state: LimitState, target: float) -> ImportanceSamplingResult:
     search = DesignPointSearch(state)
     findings = search.run()
-    # Where the median point fails, a design point marks the safe side and is no guide.
-    centres = search.centres if findings.side > 0 else [np.zeros(state.dimension)]
-    if not centres:
-        raise AnalysisError(findings.obstacle)
-    warnings = (
-        [] if findings.side > 0 else ["The median point already fails, so this is plain sampling."]
-    )
-    if findings.side > 0 and findings.unexplained:
-        warnings.append(
-            "Not every failure that was seen led to a design point. Check this result with auto."
-        )
+    rng, blend, hidden = generator(state.context.seed, 1), None, None
+    if findings.side < 0:
+        # A design point then marks the safe side, and is no guide.
+        density = Mixture((1, around([np.zeros(state.dimension)])))
+        warnings = ["The median point already fails, so this is plain sampling."]
+    else:
+        survey = Survey(state, search, rng)
+        survey.take_design_points()
+        survey.read_formula()
+        survey.sweep()
+        if survey.is_empty:
+            raise AnalysisError(findings.obstacle)
+        findings, hidden = search.findings(), unseen(0, survey.swept, survey.width)
+        warnings = [UNFINISHED] * survey.unfinished
+        if survey.has_only_design_points:
+            density = Mixture((1, around(search.centres)))
+        else:
+            density, blend = survey.density([]), survey.density
     state.context.begin("Sampling around the design points")
-    density, points = Mixture((1, around(centres))), named_points(state, findings)
+    points = named_points(state, findings)
 
     def describe(found: SampledProbability) -> ImportanceSamplingResult:
-        own = replace(found.warning(*warnings), iterations=findings.history)
+        own = replace(found.warning(*warnings), iterations=findings.history, unseen=hidden)
         return ImportanceSamplingResult(
             **own.fields_of(SampledProbability), **points.fields_of(DesignPoints)
         )
 
-    return SamplingInRounds(state, generator(state.context.seed, 1), density).run(target, describe)
+    return SamplingInRounds(state, rng, density).run(target, describe, blend)
 
 
 def _run(context: Context, options: ImportanceSamplingOptions) -> ImportanceSamplingResult:
@@ -78,7 +87,9 @@ METHOD = Method(
     options=ImportanceSamplingOptions,
     run=_run,
     results=(AutoResult, ImportanceSamplingResult, Exploration),
-    expected_runs=lambda options, problem: min(round(5 / options.target_cov**2), options.budget),
+    expected_runs=lambda options, problem: min(
+        round(5 / options.target_cov**2) + 1000, options.budget
+    ),
     blank_details={"beta": None},
-    caveat="The interval covers the failure regions near the design points; one that was not found is not in it.",
+    caveat="The interval covers the failure regions that were found; one that no run met is not in it.",
 )

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from pydantic import Field
 
-from tailvine import wording
 from tailvine.analyses.fields import Count
 from tailvine.analyses.method import Method
 from tailvine.analyses.options.estimating import Budget, LimitOptions
 from tailvine.estimators.estimate import either_outcome, sampled_probability
 from tailvine.estimators.limit_state import LimitState
+from tailvine.estimators.second_look import checked
 from tailvine.estimators.subset_simulation import RAREST, Levels
 from tailvine.problem.context import Context
 from tailvine.results.estimates import LevelsResult, SampledProbability
@@ -20,6 +20,7 @@ _ENDINGS = {
     "The output is flat or moves in steps there.",
     "rarest": f"The levels passed a probability of {RAREST:g} without nearing the limit.",
 }
+_NOT_YET_CHECKED = "The check for failure regions that the levels do not lead to has not ended."
 
 
 class SubsetOptions(LimitOptions):
@@ -32,11 +33,6 @@ class SubsetOptions(LimitOptions):
 def _result(state: LimitState, levels: Levels) -> LevelsResult:
     reason = levels.ending or "stopped"
     warnings = [_ENDINGS[reason]] if reason in _ENDINGS else []
-    if discrete := state.context.problem.discrete_names:
-        warnings.append(
-            f"The levels cannot find their way to a rare value of {wording.listed(discrete[:8])}, so this may be "
-            "far too low. Check it with auto."
-        )
     found = replace(
         sampled_probability(state, levels.estimate(), reason, warnings),
         exceedance=levels.exceedance,
@@ -57,7 +53,13 @@ def _simulate(state: LimitState, size: int) -> LevelsResult:
         state.context.publish(_result(state, levels))
         state.context.begin(f"Level {levels.count + 1}")
         if not levels.descend():
-            return _result(state, levels)
+            break
+    result = _result(state, levels)
+    # One level that reaches the limit is plain sampling, whose interval counts every region.
+    if levels.count == 1 and levels.ending == "reached":
+        return result
+    state.context.publish(result.warning(_NOT_YET_CHECKED))
+    return checked(state, levels, result)
 
 
 def _run(context: Context, options: SubsetOptions) -> LevelsResult:
@@ -76,6 +78,6 @@ METHOD = Method(
     options=SubsetOptions,
     run=_run,
     results=(LevelsResult,),
-    expected_runs=lambda options, problem: min(5 * options.samples, options.budget),
-    caveat="The levels follow the output downhill, and can miss a failure region that it does not lead to.",
+    expected_runs=lambda options, problem: min(5 * options.samples + 4000, options.budget),
+    caveat="Neither the levels nor their check can rule out a narrow failure region that no run met.",
 )

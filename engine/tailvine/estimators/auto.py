@@ -1,23 +1,25 @@
-"""The `auto` method: three independent looks for failure regions, then one unbiased estimate.
+"""The `auto` method: independent looks for failure regions, then one unbiased estimate.
 
-Subset simulation follows the output downhill, descents find design points, and a wide random
-sweep depends on neither. What they find only shapes the density of importance sampling.
+Subset simulation follows the output downhill, descents find design points, a formula shows its
+modes, and a wide sweep needs only the sign. What they find only shapes the density of importance
+sampling.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-from scipy import special
 
 from tailvine import wording
 from tailvine.estimators.design_points.first_order import named_points
 from tailvine.estimators.design_points.search import DesignPointSearch
 from tailvine.estimators.estimate import Estimate, either_outcome
-from tailvine.estimators.importance.mixture import Component, Mixture, around
-from tailvine.estimators.importance.mixture_fit import fit_mixture
+from tailvine.estimators.importance.mixture import Component, Mixture
 from tailvine.estimators.importance.rounds import SamplingInRounds
 from tailvine.estimators.limit_state import LimitState, OutOfRuns
+from tailvine.estimators.regions.survey import UNFINISHED, Survey
+from tailvine.estimators.regions.sweep import unseen
 from tailvine.estimators.subset_simulation import Levels
 from tailvine.joint.law import JointLaw
 from tailvine.numerics.arrays import Floats
@@ -31,13 +33,9 @@ from tailvine.results.estimates import (
 )
 from tailvine.vines.sampling import generator
 
-_LEVEL, _LEVEL_FOR_AN_INPUT, _SWEEP = 400, 10, 300
+_LEVEL, _LEVEL_FOR_AN_INPUT = 300, 10
 _PLAIN_ABOVE = 0.1
 _RUNS_WITHOUT_A_LEAD = 30_000
-# The sweep is wide enough to meet a region that holds this share of the probability.
-_SMALLEST_SHARE = 0.02
-# The points of a level are correlated, and worth about this share of as many independent ones.
-_CHAIN_WORTH = 0.3
 
 
 class _Auto:
@@ -49,6 +47,7 @@ class _Auto:
         self._exceedance: Floats | None = None
         self._warnings: list[str] = []
         self._rough: Estimate | None = None
+        self._unseen = unseen(0)
 
     def run(self) -> AutoResult:
         state = self._state
@@ -70,63 +69,56 @@ class _Auto:
                     summary=note, exceedance=levels.exceedance, level_points=levels.thresholds
                 )
             )
-        failures, self._exceedance = levels.points[levels.failing], levels.exceedance
-        fitted = (
-            fit_mixture(failures, np.zeros(len(failures)), self._rng, _CHAIN_WORTH)
-            if len(failures)
-            else []
+        return self.after(levels)
+
+    def after(self, levels: Levels) -> AutoResult:
+        """The other looks and the estimate, once the levels have ended."""
+        state, failures, self._exceedance = (
+            self._state,
+            levels.points[levels.failing],
+            levels.exceedance,
         )
         self._rough = levels.estimate() if len(failures) else None
         found = (
             f"roughly {wording.plain(self._rough.probability, 1)}" if self._rough else "no failure"
         )
         self._note("Subset simulation", f"{wording.counted(levels.count, 'level')} gave {found}.")
-        centres, width = self._look_for_regions(levels.probability)
-        if not fitted and not centres:
+        survey = self._survey(failures)
+        self._unseen = unseen(len(levels.points), survey.swept, survey.width)
+        if survey.is_empty:
             self._warnings.append(
                 "Neither subset simulation, nor a search for design points, nor a wide sweep met a failure."
             )
             return self._plain(state.within(_RUNS_WITHOUT_A_LEAD))
-
-        def blend(components: list[Component], trust: float = 0.5) -> Mixture:
-            rest = 1 - trust
-            return Mixture(
-                (trust, components),
-                (0.6 * rest, [component.widened() for component in components]),
-                (0.27 * rest, around(centres)),
-                (0.13 * rest, [Component.round(1, self._origin, width**2)]),
-            )
-
+        self._warnings += [UNFINISHED] * survey.unfinished
         self._context.begin("Sampling the failure regions")
-        return self._sample(state, blend(fitted, trust=0.25), "Importance sampling", blend)
+        first = survey.density(survey.fitted, trust=0.25)
+        return self._sample(state, first, "Importance sampling", survey.density)
 
-    def _look_for_regions(self, probability: float) -> tuple[list[Floats], float]:
-        """Centres of failure regions, and the standard deviation of the sweep."""
-        allowance = min(600 + 40 * self._state.dimension, 0.4 * self._state.runs_left)
-        searching = self._state.within(allowance)
-        search = DesignPointSearch(searching, side=1.0)
+    def _survey(self, failures: Floats) -> Survey:
+        state = self._state
+        allowance = min(600 + 40 * state.dimension, 0.4 * state.runs_left)
+        search = DesignPointSearch(state.within(allowance), side=1.0)
+        survey = Survey(state, search, self._rng)
+        survey.begin_with(failures, self._rough.probability if self._rough else 0.0)
         with suppress(OutOfRuns):
             search.run()
-        first = len(search.centres)
-        self._note(
-            "Design points",
-            f"Descents from several starts led to {wording.counted(first, 'region')}.",
-        )
-        width = max(-float(special.ndtri(max(_SMALLEST_SHARE * probability, 1e-30))) / 2, 1.2)
-        self._context.begin("Sweeping for regions that were missed")
-        search.state = self._state.within(min(_SWEEP + allowance, 0.4 * self._state.runs_left))
-        with suppress(OutOfRuns):
-            search.follow_failures(
-                width * self._rng.standard_normal((_SWEEP, self._state.dimension))
-            )
+        survey.take_design_points()
+        regions = wording.counted(len(search.centres), "region")
+        self._note("Design points", f"Descents from several starts led to {regions}.")
+        if modes := survey.read_formula():
+            further = wording.counted(survey.regions, "further region")
+            self._note("Modes", f"The formula's {wording.counted(modes, 'mode')} led to {further}.")
+        before = survey.regions
+        survey.sweep()
         self._note(
             "Wide sweep",
-            f"Points {width:.1f} times as spread out as the inputs led to "
-            f"{wording.counted(max(len(search.centres) - first, 0), 'further region')}.",
+            f"Points {survey.width:.1f} times as spread out as the inputs led to "
+            f"{wording.counted(survey.regions - before, 'further region')}.",
         )
         if not self._context.problem.discrete_names:
-            self._design_points = named_points(self._state, search.findings())
-        return search.centres, width
+            self._design_points = named_points(state, search.findings())
+        return survey
 
     def _plain(self, state: LimitState) -> AutoResult:
         self._context.begin("Sampling")
@@ -134,7 +126,13 @@ class _Auto:
             state, Mixture((1, [Component.round(1, self._origin)])), "Monte Carlo", None
         )
 
-    def _sample(self, state: LimitState, mixture: Mixture, label: str, blend: Any) -> AutoResult:
+    def _sample(
+        self,
+        state: LimitState,
+        mixture: Mixture,
+        label: str,
+        blend: Callable[[list[Component]], Mixture] | None,
+    ) -> AutoResult:
         sampling = SamplingInRounds(state, self._rng, mixture, self._exceedance)
         before = self._state.runs
 
@@ -148,6 +146,8 @@ class _Auto:
                     f"Subset simulation saw a far larger probability, {wording.number(self._rough.probability)}. "
                     "A failure region may be undersampled; check with subset."
                 )
+            # Plain sampling counts every region, seen or not, in its interval.
+            found = found if sampling.plain else replace(found, unseen=self._unseen)
             return AutoResult(
                 **found.warning(*warnings).fields_of(SampledProbability),
                 **self._design_points.fields_of(DesignPoints),
@@ -159,6 +159,11 @@ class _Auto:
     def _note(self, stage: str, outcome: str) -> None:
         runs = self._state.runs - sum(done.runs for done in self._stages)
         self._stages.append(Stage(stage=stage, runs=runs, outcome=outcome))
+
+
+def after_levels(state: LimitState, levels: Levels, target_cov: float) -> AutoResult:
+    """What `auto` makes of the model, if these levels take the place of its own."""
+    return _Auto(state, target_cov).after(levels)
 
 
 def by_auto(context: Context, law: JointLaw, target_cov: float, budget: float) -> AutoResult:

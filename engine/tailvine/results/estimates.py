@@ -72,6 +72,14 @@ class SormResult(FormResult):
 
 
 @record
+class Unseen(Record):
+    """The largest probability of a failure region that the runs miss once in 20 times or oftener."""
+
+    flat_sided: float
+    any_shape: float
+
+
+@record
 class SampledProbability(Exploration, Indexed):
     """`failure_range` is for runs without a value being all safe, and all failures."""
 
@@ -79,6 +87,7 @@ class SampledProbability(Exploration, Indexed):
     cov: float
     stop_reason: str
     failure_range: Interval | None = optional()
+    unseen: Unseen | None = optional()
     convergence: Floats | None = plot_data()
     sampled_runs: int = unstored(0)
     lost_runs: int = unstored(0)

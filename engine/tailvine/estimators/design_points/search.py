@@ -39,7 +39,7 @@ class DesignPointSearch:
         self._rng = generator(self._context.seed, 0)
         self._points: list[DesignPoint] = []
         # Near points beyond the limit where no descent converged: corners and steps.
-        self._corners: list[Floats] = []
+        self.corners: list[Floats] = []
         self._history: list[tuple[float, float, float]] = []
         self._starts = 0
         self._nearest_beyond: Floats | None = None
@@ -47,7 +47,7 @@ class DesignPointSearch:
 
     @property
     def centres(self) -> list[Floats]:
-        return [*(point.point for point in self._points), *self._corners]
+        return [*(point.point for point in self._points), *self.corners]
 
     def run(self) -> Findings:
         """Descends from the origin, then from points on spheres that no known region explains."""
@@ -79,7 +79,7 @@ class DesignPointSearch:
     def findings(self) -> Findings:
         """What has been found so far."""
         obstacle = ""
-        if not self._points and self._corners:
+        if not self._points and self.corners:
             obstacle = (
                 "The search for a design point did not converge; the limit state may have a "
                 "corner or a step. Use auto"
@@ -102,7 +102,7 @@ class DesignPointSearch:
         points = [point for point in self._points if point.beta <= self._reach()]
         loose = any(
             np.linalg.norm(c) < self._reach() and not self._beyond_a_plane(c)
-            for c in self._corners
+            for c in self.corners
             if points
         )
         return Findings(
@@ -169,7 +169,7 @@ class DesignPointSearch:
         if found is not None and found.beta > -1e-6:
             self._points = sorted([*self._points, found], key=lambda point: point.beta)
         elif not known and self._nearest_beyond is not None:
-            self._corners.append(self._pulled_in(self._nearest_beyond))
+            self.corners.append(self._pulled_in(self._nearest_beyond))
 
     def _pulled_in(self, point: Floats) -> Floats:
         """Bisects the ray from the origin, for models that give a descent nothing to follow."""
@@ -202,7 +202,7 @@ class DesignPointSearch:
 
     def _explained(self, probe: Floats) -> bool:
         return self._beyond_a_plane(probe) or any(
-            corner @ probe >= 0.9 * corner @ corner for corner in self._corners
+            corner @ probe >= 0.9 * corner @ corner for corner in self.corners
         )
 
     def _leave_saddles(self) -> None:

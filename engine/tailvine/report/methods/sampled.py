@@ -30,6 +30,13 @@ class SampledPresentation(ExplorationPresentation[Sampled], of=SampledProbabilit
     def tables(self) -> Iterator[TextTable]:
         if isinstance(self.result, DesignPoints):
             yield from design_point_tables(self.result, {})
+        if unseen := self.result.unseen:
+            rows: list[Row] = [
+                ("With a flat side", wording.plain(unseen.flat_sided, 1)),
+                ("Of any shape, such as a thin band", wording.plain(unseen.any_shape, 1)),
+            ]
+            title = "What could hide from these runs, at 95 % confidence"
+            yield TextTable(title, ("Failure region", "Probability up to"), rows)
 
     def plots(self) -> Iterator[Plot]:
         if self.result.convergence is not None:
