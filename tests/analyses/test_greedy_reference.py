@@ -37,6 +37,14 @@ def assert_path(result, baseline, steps, last_digit):
     assert len(details["steps"]) >= len(steps)
 
 
+def assert_peer_confirms(result, size, seed):
+    """On a sample of its own, and from the pairs alone."""
+    vine = load_example(f"portfolio-{size}").with_dependence(result.details["pairs"]).vine
+    u = peer_vine(vine).sample(200_000, seeds=[seed + 1])
+    outputs = -stats.genpareto.ppf(u, 0.75, scale=10) @ 10 ** (np.arange(1, size + 1) / size)
+    assert np.mean(outputs <= result.estimate) == pytest.approx(0.5, abs=4 * 0.5 / np.sqrt(len(u)))
+
+
 @seeds
 def test_additive_takes_two_ties_and_never_the_idle_input(seed):
     result = greedy("additive", seed)
@@ -93,20 +101,24 @@ def test_known_pairs_keeps_its_statement(seed):
         ),
     ],
 )
-def test_portfolios(size, baseline, steps, worst, dense, anything, seed):
-    options = {"quantile": 0.5, "worst": "lowest", "families": ["gaussian"]}
+def test_portfolios_in_the_plain_order(size, baseline, steps, worst, dense, anything, seed):
+    options = {"quantile": 0.5, "worst": "lowest", "families": ["gaussian"], "prune": False}
     result = by(load_example(f"portfolio-{size}"), "ladder", seed, **options)
     assert_path(result, baseline, steps, 0.1)
     _, few, every, last = result.details["rungs"]
     assert few["interval"][1] <= worst
     assert every["estimate"] <= 0.995 * dense
     assert last["interval"] == pytest.approx((anything, anything), rel=0.005)
+    assert_peer_confirms(result, size, seed)
 
-    # The peer, on a sample of its own, confirms the figure from the pairs alone.
-    vine = load_example(f"portfolio-{size}").with_dependence(result.details["pairs"]).vine
-    u = peer_vine(vine).sample(200_000, seeds=[seed + 1])
-    outputs = -stats.genpareto.ppf(u, 0.75, scale=10) @ 10 ** (np.arange(1, size + 1) / size)
-    assert np.mean(outputs <= result.estimate) == pytest.approx(0.5, abs=4 * 0.5 / np.sqrt(len(u)))
+
+@slow_seeds
+def test_pruning_takes_ten_losses_deeper_than_the_plain_order_on_few_runs(seed):
+    result = greedy("portfolio-10", seed)
+    assert result.estimate <= -940 and result.interval[1] - result.interval[0] < 0.9
+    assert len(result.details["pairs"]) == len(result.details["steps"]) == 10
+    assert result.model_runs <= 30_000_000
+    assert_peer_confirms(result, 10, seed)
 
 
 @pytest.mark.long

@@ -9,13 +9,13 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 
-def seconds(action, repeats=1):
+def seconds(action, repeats=1, clock=time.perf_counter):
     """The median time of `action`, and its last answer."""
     times = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        began = clock()
         answer = action()
-        times.append(time.perf_counter() - began)
+        times.append(clock() - began)
     return statistics.median(times), answer
 
 

@@ -1,7 +1,9 @@
-"""portfolio-10 beside pyvinecopulib with SciPy's quantiles, both on two threads, in one run."""
+"""portfolio-10 beside pyvinecopulib with SciPy's quantiles, in one run."""
 
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from measuring import peak_megabytes, seconds
@@ -27,18 +29,18 @@ def candidate(tau):
     return tuple(Edge(i, i + 1, PairCopula("gaussian", tau=tau)) for i in (8, 6, 4))
 
 
-def peers_candidate():
+def peers_candidate(threads, clock=time.perf_counter):
     """Both sides start from a sample that is already drawn, and end with the median."""
     uniforms = np.asfortranarray(np.random.default_rng(0).random((POINTS, 10)))
     vine = peer_vine(Vine(10, candidate(-0.3)))
 
     def once():
         losses = stats.genpareto.ppf(
-            vine.inverse_rosenblatt(uniforms, num_threads=2), 0.75, scale=10
+            vine.inverse_rosenblatt(uniforms, num_threads=threads), 0.75, scale=10
         )
         return np.median(-losses @ WEIGHTS)
 
-    return seconds(once, repeats=7)
+    return seconds(once, repeats=7, clock=clock)
 
 
 def our_candidate(together):
@@ -60,33 +62,35 @@ def our_candidate(together):
                 (), [candidate(next(taus)) for _ in range(together)], scrambles
             ).mean()
 
-        time, gain = seconds(scan, repeats=21)
-        return time / together, gain
+        took, gain = seconds(scan, repeats=21)
+        return took / together, gain
+
+
+def whole_searches():
+    """In processor time on one thread, which other work on the machine hardly disturbs."""
+    protocol = PAPERS_CANDIDATES * peers_candidate(1, time.process_time)[0]
+    print(f"The paper's {PAPERS_CANDIDATES:,} candidates on the peer (not run): {protocol:,.0f} s")
+    for seed in range(5):
+        search = partial(run, STUDY, seed=seed, workers=1)
+        took, result = seconds(search, clock=time.process_time)
+        print(
+            f"Seed {seed}: {took:.1f} s, {protocol / took:,.0f} times faster (target 10,000); "
+            f"{result.model_runs:,} runs (target 30 million); median {result.estimate:.1f} (target -940)",
+            flush=True,
+        )
+    print(f"{peak_megabytes():.0f} MB at the peak (target 1,000)")
+    return result.details["baseline"]
 
 
 def main():
-    search_time, result = seconds(lambda: run(STUDY, workers=2))
-    memory = peak_megabytes()
-    (peer_time, peer_median), (our_time, gain) = peers_candidate(), our_candidate(1)
+    stated = whole_searches()
+    (peer_time, peer_median), (our_time, gain) = peers_candidate(2), our_candidate(1)
     scanning_time, _ = our_candidate(10)
     print(f"One candidate, peer:     {1e3 * peer_time:6.1f} ms, median {peer_median:.0f}")
-    print(
-        f"One candidate, Tailvine: {1e3 * our_time:6.1f} ms, median {result.details['baseline'] - gain:.0f}"
-    )
+    print(f"One candidate, Tailvine: {1e3 * our_time:6.1f} ms, median {stated - gain:.0f}")
     print(
         f"  {peer_time / our_time:.0f} times faster (target 20); in a scan, {peer_time / scanning_time:.0f} times"
     )
-    print(
-        f"Whole search: {search_time:.1f} s, {memory:.0f} MB at the peak (target 1,000). {result.summary}"
-    )
-    protocol = PAPERS_CANDIDATES * peer_time
-    print(
-        f"The paper's protocol, as {PAPERS_CANDIDATES:,} times the peer's candidate (not run): {protocol:,.0f} s"
-    )
-    print(f"  {protocol / search_time:,.0f} times faster (target 1,000)")
-    times = [seconds(lambda seed=seed: run(STUDY, seed=seed, workers=2)) for seed in range(1, 5)]
-    for seed, (time, other) in enumerate(times, start=1):
-        print(f"  seed {seed}: {protocol / time:,.0f} times faster. {other.summary}")
 
 
 if __name__ == "__main__":

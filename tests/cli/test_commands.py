@@ -116,6 +116,8 @@ def test_examples_are_listed_and_written(tailvine, tmp_path):
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
 def test_ctrl_c_stops_and_still_saves(tailvine, tmp_path):
     tailvine("examples portfolio-10 -o p.toml")
+    with (tmp_path / "p.toml").open("a") as study:
+        study.write("prune = false\n")
     command = [sys.executable, "-m", "tailvine", "run", "p.toml", "--json", "--save", "p.tailvine"]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True

@@ -11,6 +11,11 @@ from tailvine import Progress, Result, Study, load_project
 from tailvine_gui.jobs import run_queue
 
 
+def open_a_long_search(user):
+    user.open_example("portfolio-10")
+    user.window.document.edit("plain", lambda draft: draft["analyses"][0].update(prune=False))
+
+
 def wait_for_a_pair(user):
     job = user.window.queue.current
     user.qtbot.waitUntil(
@@ -20,7 +25,7 @@ def wait_for_a_pair(user):
 
 def test_a_search_is_watched_edited_around_and_stopped_with_its_best_so_far(user):
     window = user.window
-    user.open_example("portfolio-10")
+    open_a_long_search(user)
     user.click(window.run_bar.run)
     user.click(window.run_bar.run)
     assert [window.navigator.steps[-1].child(i).text(1).strip() for i in range(2)] == [
@@ -71,7 +76,7 @@ def test_deleting_a_result_can_be_undone_and_undo_never_drops_one(user):
 
 
 def test_closing_during_a_run_asks_then_saves_the_result_so_far(user, tmp_path):
-    user.open_example("portfolio-10")
+    open_a_long_search(user)
     user.click(user.window.run_bar.run)
     user.click(user.window.run_bar.run)
     wait_for_a_pair(user)

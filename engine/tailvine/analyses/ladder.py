@@ -12,7 +12,9 @@ from tailvine.worst_case.strategy import Strategy
 
 
 def _run(context: Context, options: LadderOptions) -> SearchResult:
-    climb = partial(climb_ladder, options.families or DEFAULT_FAMILIES, options.max_pairs)
+    climb = partial(
+        climb_ladder, options.families or DEFAULT_FAMILIES, options.max_pairs, options.prune
+    )
     return options.run_and_prove(
         context, options.objective(context.problem), Strategy(climb, LADDER_STAGES)
     )

@@ -20,6 +20,7 @@ from tailvine.results.searches import (
     SearchResult,
 )
 from tailvine.worst_case.conclusion import AS_STATED, with_attained
+from tailvine.worst_case.dense.pruning import pruned_vine
 from tailvine.worst_case.dense.search import DenseSearch
 from tailvine.worst_case.greedy.search import GreedySearch
 from tailvine.worst_case.grid.points import GridKind
@@ -102,7 +103,7 @@ def _run_strategy(
         found = any_dependence(search, stated, stated)
         grounds = Grounds(found.grounds.requirement, stated.interval)
         return with_attained(search, found, stated.estimate, grounds, AS_STATED, found)
-    greedy = GreedySearch(search, options.max_pairs)
+    greedy = GreedySearch(search, options.max_pairs, pruned_vine if options.prune else None)
     result = greedy.run()
     search.sizes.allow(rest)
     return result if strategy == "greedy" else DenseSearch(search, greedy, result).run()

@@ -17,6 +17,7 @@ from tailvine.results.searches import (
     VineResult,
 )
 from tailvine.worst_case.conclusion import vine_in_words, with_attained
+from tailvine.worst_case.dense.pruning import pruned_vine
 from tailvine.worst_case.dense.search import DenseSearch
 from tailvine.worst_case.greedy.search import GreedySearch
 from tailvine.worst_case.objective import Objective
@@ -31,6 +32,7 @@ LADDER_STAGES = 10
 def climb_ladder(
     families: Sequence[str],
     max_pairs: int | None,
+    prune: bool,
     context: Context,
     objective: Objective,
     budget: int | None,
@@ -39,7 +41,7 @@ def climb_ladder(
     space = SearchSpace(context, context.problem.statements, families)
     part = (budget or 0) // LADDER_STAGES
     search = Search(context, objective, space, budget and 3 * part)
-    greedy = GreedySearch(search, max_pairs)
+    greedy = GreedySearch(search, max_pairs, pruned_vine if prune else None)
     with context.presenting(partial(_joined, search)):
         few = greedy.run()
     search.sizes.allow(3 * part)

@@ -22,6 +22,8 @@ class Choice(NamedTuple):
     pair: Pair
     shape: Shape
     tau: float
+    # The place of a free pair. Without one, it takes the earliest tree that it can.
+    given: tuple[int, ...] | None = None
 
 
 class Selection(NamedTuple):
@@ -131,14 +133,14 @@ class SearchSpace:
 
     def _requests(self, selection: Selection) -> list[Request]:
         chosen, free, moved = {}, [], {}
-        for pair, shape, tau in selection.choices:
+        for pair, shape, tau, given in selection.choices:
             if pair in self._ordered:
                 statement, path = self._ordered[pair]
                 moved[pair] = Request(statement.first, statement.second, path.at(tau), given=())
             elif pair in self.bounded:
                 chosen[pair] = Request(*pair, shape.at(tau), Span(tau, tau), shape)
             else:
-                free.append(Request(*pair, shape.at(tau)))
+                free.append(Request(*pair, shape.at(tau), given=given))
         stated = self._stated_bounded
         strong = [chosen.pop(r.pair, r) for r in stated if not r.copula.is_independent]
         weak = [r for r in stated if r.copula.is_independent and r.pair not in chosen]

@@ -156,6 +156,12 @@ class SearchOptions(MeasureOptions):
         description="The most pairs that a greedy or grid search may make dependent.",
         examples=["greedy: 10, or enough to link all inputs; grid: all"],
     )
+    prune: bool = Field(
+        True,
+        title="Prune",
+        description="Let a greedy search also tune many pairs together and drop the weakest. "
+        "Without it, pairs are only added, one at a time.",
+    )
     budget: Count | None = Field(
         None,
         ge=1,

@@ -1,7 +1,6 @@
 """A complete vine around a start, and which of its edges are tunable."""
 
 from collections.abc import Mapping, Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -43,13 +42,12 @@ class CompleteVine:
         statements: Sequence[Statement],
         start: Outcome,
         order: Sequence[int],
-        tuned: Sequence[int],
+        tuned: Sequence[Pair],
     ) -> None:
+        """Pairs early in `tuned` take the early trees."""
         self._space, self._stated = space, {statement.pair: statement for statement in statements}
         present = {edge.pair: edge for edge in start.edges}
-        ranks = sorted(combinations(range(len(tuned)), 2))
-        pairs = (sorted_pair(tuned[i], tuned[j]) for i, j in ranks)
-        free = dict.fromkeys(filter(space.may_vary, pairs))
+        free = dict.fromkeys(filter(space.may_vary, (sorted_pair(*pair) for pair in tuned)))
         # A stated pair has first call on an early tree, where its statement is simplest to keep.
         loose = sorted(
             (pair for pair in free if pair not in start.given),
@@ -60,7 +58,8 @@ class CompleteVine:
             *(Wish(*pair) for pair in loose),
         ]
         variables = sorted(
-            {*tuned, *(v for wish in wishes for v in (*wish[:2], *(wish.given or ())))}
+            set().union(*tuned)
+            | {*(v for wish in wishes for v in (*wish[:2], *(wish.given or ())))}
         )
         self.fixed: list[Edge] = []
         self.tunables: list[Position] = []

@@ -1,7 +1,7 @@
 """The dense search: from the greedy result, every free pair at once."""
 
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, combinations
 
 from tailvine.errors import NoValueError
 from tailvine.joint.holding import Outcome
@@ -40,7 +40,8 @@ def complete_vine_around(search: Search, start: Outcome) -> tuple[CompleteVine, 
         for rank, variable in enumerate(active)
     )
     count = sum(own <= MOST_PAIRS for own in pairs)
-    complete = CompleteVine(search.space, problem.statements, start, order, active[:count])
+    tuned = list(combinations(active[:count], 2))
+    complete = CompleteVine(search.space, problem.statements, start, order, tuned)
     warning = f"Only the pairs among the {count} most influential of {len(active)} inputs were tuned together."
     return complete, [warning] * (len(active) > count)
 

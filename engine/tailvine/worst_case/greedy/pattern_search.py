@@ -78,8 +78,8 @@ class PatternSearch:
         return [
             (
                 index,
-                Choice(
-                    choice.pair, shape, self._space.reach(choice.pair, shape).nearest(choice.tau)
+                choice._replace(
+                    shape=shape, tau=self._space.reach(choice.pair, shape).nearest(choice.tau)
                 ),
             )
             for index in indices

@@ -1,10 +1,11 @@
 """The greedy search: add the pair that makes the quantile worst, until none does so significantly."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,6 +37,18 @@ _POLISHED_TOGETHER = 8
 # may follow it, times the inputs, stay within the second number.
 _MOST_LINKS_RACED, _RACED_INPUTS = 6, 120
 _POINTS_FOR_A_LINK, _BATCHES_FOR_THE_PASS = 4096, 64
+# The figures on the way to a proposed vine take this many times the points of a live one.
+_POINTS_ON_THE_WAY, _BATCHES_FOR_A_PROPOSAL = 4, 128
+
+
+class Proposal(NamedTuple):
+    """A whole vine, its weightiest pairs first. If it `suffices`, no step need be tried beside it."""
+
+    selection: Selection
+    suffices: bool
+
+
+Proposer = Callable[[Search, int], Proposal | None]
 
 
 class GreedySearch:
@@ -44,8 +57,10 @@ class GreedySearch:
     Each step races the candidates on common random numbers, and tests the winner on fresh ones.
     """
 
-    def __init__(self, search: Search, max_pairs: int | None) -> None:
-        self._search = search
+    def __init__(self, search: Search, max_pairs: int | None, propose: Proposer | None) -> None:
+        """`propose` takes the most pairs allowed, and gives a rival to the vine of the steps."""
+        self._search, self._propose = search, propose
+        self._proposed: Candidate | None = None
         self._context, self._space, self._sizes = search.context, search.space, search.sizes
         self._smoothed = search.smoothed()
         self._max_pairs = max_pairs or self._default_max_pairs()
@@ -85,18 +100,25 @@ class GreedySearch:
         self._figures.append(self._search.live_figure(self.found.edges))
         self._context.publish(self._result("stopped"))
         try:
+            proposal = self._proposal()
+            if proposal and proposal.suffices and self._adopts(proposal.selection):
+                proposal = None
             if self._is_quick:
                 self._link_quickly()
             reason = self._steps()
+            if proposal and self._adopts(proposal.selection):
+                reason = self._steps()
             if self._start_from_extremes():
                 reason = self._steps()
         except NoValueError:
             return self._result("no_value")
         with suppress(NoValueError):
-            self._retune()
-        # Weighted figures share no sample, so those on the way stay as they are.
+            if self.found != self._proposed:
+                self._retune()
+        # Those on the way stay as they are if they share no sample, or have had a larger one.
         every = range(len(self._path))
-        steps = sorted({0, every[-1]}) if self._search.objective.weighted else every
+        only_ends = self._search.objective.weighted or self.found == self._proposed
+        steps = sorted({0, every[-1]}) if only_ends else every
         final = self._search.final_figures([self._path[step].edges for step in steps])
         for step, figure in zip(steps, final, strict=False):
             self._figures[step] = figure
@@ -139,6 +161,33 @@ class GreedySearch:
         figure = self._search.live_figure(candidate.edges)
         doubted = self._search.objective.weighted and self._search.is_worse(self.figure, figure)
         return None if doubted else figure
+
+    def _proposal(self) -> Proposal | None:
+        try:
+            return self._propose(self._search, self._max_pairs) if self._propose else None
+        except NoValueError:
+            return None
+
+    def _adopts(self, selection: Selection) -> bool:
+        """Replaces the path by the pairs of `selection`, if a fresh sample shows them to be worse."""
+        choices, sizes = selection.choices, self._sizes
+        starts = (Selection(choices[: count + 1]) for count in range(len(choices)))
+        path = [own for start in starts if (own := self._moves.realise(start, exact=True))]
+        points = _POINTS_ON_THE_WAY * sizes.live_points
+        points = int(min(points, sizes.runs_left / (2 * len(choices) + 2)))
+        if not path or len(path) < len(choices) or points < sizes.scramble:
+            return False
+        batches = int(min(_BATCHES_FOR_A_PROPOSAL, sizes.runs_left / 2 / sizes.scramble))
+        self._begin("Testing the pruned vine", batches)
+        if not self._smoothed.confirms(self.found.edges, path[-1].edges, batches):
+            return False
+        figures = self._search.figures([own.edges for own in path], points, Stream.LIVE_FIGURES)
+        if any(figure.failed_share == 1 for figure in figures):
+            return False
+        self._path[1:], self._figures[1:], self._tried[:] = path, figures, [{} for _ in path]
+        self._proposed = path[-1]
+        self._context.publish(self._result("stopped"))
+        return True
 
     def _link_quickly(self) -> None:
         """Keeps the whole pass if a fresh sample confirms it, and else none of it."""

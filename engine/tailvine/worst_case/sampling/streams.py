@@ -27,6 +27,8 @@ class Stream(IntEnum):
     DENSE = 8
     ARRANGING = 9
     SURROGATE = 10
+    SCREENING = 15
+    PRUNING = 16
     MODES = 19
     # The checker of a proof samples from the stream after this one.
     PROOF = 20
