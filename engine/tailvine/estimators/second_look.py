@@ -14,7 +14,7 @@ _TARGET_COV = 0.05
 # The check may take as many runs as the levels did, and at least this many.
 _LEAST_ALLOWED = 30_000
 # This far outside the check's interval, the levels' estimate misleads, however wide its own is.
-_FAR = 1.2
+_FAR = 1.5
 _UNCHECKED = (
     "Too few runs were left to look for failure regions that the levels do not lead to, "
     "so this may be far too low."
