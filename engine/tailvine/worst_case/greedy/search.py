@@ -1,10 +1,9 @@
 """The greedy search: add the pair that makes the quantile worst, until none does so significantly."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,27 +11,21 @@ import numpy as np
 from tailvine.errors import NoValueError
 from tailvine.numerics.groups import Groups
 from tailvine.results.searches import GreedyResult, GreedyStep, OfMaxPairs, VineResult
-from tailvine.vines.edge import Pair, linked
+from tailvine.vines.edge import Pair
 from tailvine.worst_case.confirmation import confirmed
+from tailvine.worst_case.greedy.contest import Contest
 from tailvine.worst_case.greedy.extremes import tied_path
-from tailvine.worst_case.greedy.moves import Addition, Moves
+from tailvine.worst_case.greedy.moves import Moves
 from tailvine.worst_case.greedy.pattern_search import PatternSearch
 from tailvine.worst_case.greedy.quick_links import quick_links
 from tailvine.worst_case.reporting import entries_of, selected_result
 from tailvine.worst_case.sampling.figures import Figure
 from tailvine.worst_case.sampling.sizes import FEWEST_BATCHES, SCRAMBLE
 from tailvine.worst_case.sampling.streams import Stream
-from tailvine.worst_case.sampling.successive_halving import race
 from tailvine.worst_case.search import Search
 from tailvine.worst_case.space import Candidate, Selection
 
-# The batches of one step, and the shares of them that the race leaves for the rest.
 _STEP_BATCHES, _BATCHES_FOR_A_PAIR = 1400, 8
-_POLISH, _TEST = 0.15, 0.2
-_MOST_POLISH, _MOST_TEST = 250, 400
-_PAIRS_GIVEN_ALL_FAMILIES, _BATCHES_FOR_FAMILIES = 6, 650
-_FINALISTS_TESTED = 2
-_POLISHED_TOGETHER = 8
 # Groups that take more pairs than this to link are linked in one quick pass. The raced steps that
 # may follow it, times the inputs, stay within the second number.
 _MOST_LINKS_RACED, _RACED_INPUTS = 6, 120
@@ -74,6 +67,7 @@ class GreedySearch:
             max(_RACED_INPUTS // problem.dimension, 1) if self._is_quick else math.inf
         )
         self._pattern_search = PatternSearch(self._space, self._moves, self._smoothed)
+        self._contest = Contest(self._space, self._moves, self._smoothed, self._pattern_search)
         self._path = [Candidate(Selection(), self._context.problem.stated.edges)]
         self._figures: list[Figure] = []
         # For each step, the best gain that each pair showed while choosing.
@@ -229,87 +223,15 @@ class GreedySearch:
             if batches < FEWEST_BATCHES:
                 return "budget"
             self._cut_short |= batches < wanted
-            found = self._best_addition(current, additions, batches)
+            pairs = len({addition.pair for addition in additions})
+            self._begin(f"Step {len(self._path)}: trying {pairs} pair{'s' * (pairs > 1)}", batches)
+            found = self._contest.best_addition(current, additions, batches, self._tried[-1])
             if found and (figure := self._figure_of(found)):
                 self._path.append(found)
                 self._figures.append(figure)
                 return None
             reason = "budget" if batches < wanted else "no_gain"
         return reason
-
-    def _best_addition(
-        self, current: Candidate, additions: Sequence[Addition], batches: int
-    ) -> Candidate | None:
-        pairs = len({addition.pair for addition in additions})
-        self._begin(f"Step {len(self._path)}: trying {pairs} pair{'s' * (pairs > 1)}", batches)
-        end = self._smoothed.batches + batches
-        polishing = int(min(_POLISH * batches, _MOST_POLISH))
-        testing = int(min(_TEST * batches, _MOST_TEST))
-        finalists = self._finalists(current, additions, batches - polishing - testing)
-        for finalist in finalists[:_FINALISTS_TESTED]:
-            left = end - self._smoothed.batches
-            if left < 8:
-                break
-            allowance = min(polishing, left // 3)
-            exact = self._settled(
-                self._pattern_search.polish(finalist, _neighbours(finalist), allowance)
-            )
-            allowance = min(max(testing, 32), end - self._smoothed.batches)
-            if exact and self._smoothed.confirms(current.edges, exact.edges, allowance):
-                return exact
-        return None
-
-    def _finalists(
-        self, current: Candidate, additions: Sequence[Addition], allowance: int
-    ) -> list[Candidate]:
-        """The best candidate of each pair that gains, best first.
-
-        All pairs race with one family; the most promising race again with all.
-        """
-        several = any(len(self._space.shapes(addition.pair)) > 1 for addition in additions)
-        twice = several and allowance >= 8 * FEWEST_BATCHES
-        share = min(allowance // 2, _BATCHES_FOR_FAMILIES) if twice else 0
-        best, effects = self._race(current, additions, allowance - share, all_shapes=False)
-        if twice:
-            # A pair that one family moves the mild way, another may move the other way.
-            strongest = sorted(effects, key=lambda pair: -effects[pair])
-            promising = [
-                *list(best)[:_PAIRS_GIVEN_ALL_FAMILIES],
-                *strongest[: _PAIRS_GIVEN_ALL_FAMILIES // 2],
-            ]
-            again = [o for pair in dict.fromkeys(promising) for o in additions if o.pair == pair]
-            best, _ = self._race(current, again, share, all_shapes=True)
-        return [candidate for pair, candidate in best.items() if self._tried[-1][pair] > 0]
-
-    def _race(
-        self, current: Candidate, additions: Sequence[Addition], allowance: int, all_shapes: bool
-    ) -> tuple[dict[Pair, Candidate], dict[Pair, float]]:
-        affordable = allowance * 2 // 3 - 1
-        candidates = list(islice(self._moves.candidates(additions, all_shapes), affordable))
-        # Candidates are measured with the Gaussian approximation's solutions, so their base must be too.
-        base = self._moves.realise(current.selection) or current
-        vines, pairs = [c.edges for c in candidates], [c.pair for c in candidates]
-        best: dict[Pair, Candidate] = {}
-        effects: dict[Pair, float] = {}
-        for entrant, gain in race(self._smoothed, base.edges, vines, pairs, allowance):
-            pair = pairs[entrant]
-            effects[pair] = max(effects.get(pair, 0.0), abs(gain))
-            if pair not in best:
-                best[pair], self._tried[-1][pair] = candidates[entrant], gain
-        return best, effects
-
-    def _settled(self, candidate: Candidate) -> Candidate | None:
-        """With the true families in every implied tau; the last pair gives way if it must."""
-        selection, last = candidate.selection, len(candidate.selection.choices) - 1
-        choice = selection.choices[last]
-        rest = self._space.span(choice.pair).nearest(0.0)
-        for share in (1.0, 0.95, 0.85, 0.7, 0.5):
-            tau = choice.tau if share == 1 else rest + share * (choice.tau - rest)
-            if exact := self._moves.realise(
-                selection.changing(last, choice._replace(tau=tau)), exact=True
-            ):
-                return exact
-        return None
 
     def _retune(self) -> None:
         """One last polish of all pairs together, kept only if a fresh sample confirms it."""
@@ -327,7 +249,7 @@ class GreedySearch:
         if density := self._search.density(current.edges):
             self._smoothed.forget(density)
         polished = self._pattern_search.polish(start, range(count), batches * 2 // 3)
-        exact = self._settled(polished) if polished != start else None
+        exact = self._contest.settled(polished) if polished != start else None
         confirmed = exact and self._smoothed.confirms(current.edges, exact.edges, batches // 3)
         if exact and confirmed and (figure := self._figure_of(exact)):
             self._path[-1], self._figures[-1] = exact, figure
@@ -373,11 +295,3 @@ class GreedySearch:
         ]
         common = replace(result, strategy="greedy").fields_of(VineResult)
         return GreedyResult(**common, steps=steps, candidates=np.reshape(candidates, (-1, 4)))
-
-
-def _neighbours(candidate: Candidate) -> list[int]:
-    """The new choice, and those linked to it: the ones that share an input with it first."""
-    groups, choices = linked(candidate.edges), candidate.selection.choices
-    near = [i for i, c in enumerate(choices) if groups.together(c.pair[0], candidate.pair[0])]
-    near.sort(key=lambda i: (len(set(choices[i].pair) & set(candidate.pair)), i), reverse=True)
-    return near[:_POLISHED_TOGETHER]

@@ -24,7 +24,7 @@ from tailvine.worst_case.sampling.figures import Figure
 from tailvine.worst_case.search import Search
 
 _MOST_ROWS_KEPT = 1500
-_ATTAINED = OfWorstCase(
+_ATTAINED = (
     "Under any dependence, the figure is one that an arrangement attains. Others may go further: only "
     "a sum, or a product of factors that keep their sign, in one input each, can be bracketed."
 )
