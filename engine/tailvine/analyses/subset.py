@@ -56,7 +56,8 @@ def _simulate(state: LimitState, size: int) -> LevelsResult:
             break
     result = _result(state, levels)
     # One level that reaches the limit is plain sampling, whose interval counts every region.
-    if levels.count == 1 and levels.ending == "reached":
+    # On a step it may get there with very few failures, and then the check does better.
+    if levels.count == 1 and levels.ending == "reached" and result.cov < 0.1:
         return result
     state.context.publish(result.warning(_NOT_YET_CHECKED))
     return checked(state, levels, result)

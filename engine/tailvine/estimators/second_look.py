@@ -15,6 +15,8 @@ _TARGET_COV = 0.05
 _LEAST_ALLOWED = 30_000
 # This far outside the check's interval, the levels' estimate misleads, however wide its own is.
 _FAR = 1.5
+# Levels with a larger CoV than this give way sooner.
+_ROUGH, _FAR_IF_ROUGH = 0.3, 1.2
 _UNCHECKED = (
     "Too few runs were left to look for failure regions that the levels do not lead to, "
     "so this may be far too low."
@@ -34,8 +36,9 @@ def checked(state: LimitState, levels: Levels, result: LevelsResult) -> LevelsRe
     own, other = result.estimate or 0.0, check.estimate or 0.0
     (low, high), (other_low, other_high) = result.interval, check.interval
     result = replace(result, sampled_runs=state.runs, unseen=check.unseen)
-    too_low = other_low > min(high, _FAR * own)
-    too_high = check.stop_reason == "target_cov" and other_high < max(low, own / _FAR)
+    far = _FAR_IF_ROUGH if result.cov > _ROUGH else _FAR
+    too_low = other_low > min(high, far * own)
+    too_high = check.stop_reason == "target_cov" and other_high < max(low, own / far)
     if too_low or too_high:
         saw = f"gave {wording.number(own)}" if own else "met no failure"
         warning = (
