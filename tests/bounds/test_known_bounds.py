@@ -146,3 +146,8 @@ def test_a_shortfall_without_a_proof_says_what_has_one(data):
     proof = proof_of(data, 5, 0.99, "shortfall")
     assert proof.figure is None
     assert "sum of inputs of finite variance" in proof.obstacle
+
+
+@pytest.mark.parametrize("formula", ["min(9 - x1, 9 - x2, 0)", "min(9 - x1 - x2, -1)"])
+def test_a_mode_that_fails_whatever_the_inputs_counts_in_full(formula):
+    assert proof_of(system(formula, 2, [1]), 0.5).figure == 1

@@ -62,9 +62,9 @@ class BoxBound:
         rng, hits = generator(self._plan.seed, _STREAM), 0
         for size in np.diff(np.r_[0:count:_BATCH, count]):
             boxes = np.repeat(np.arange(len(masses)), rng.multinomial(size, masses / total))
-            hits += int(
-                np.sum(~self._claim.safe(*self._drawn(first[:, boxes], last[:, boxes], rng)))
-            )
+            safe = self._claim.safe(*self._drawn(first[:, boxes], last[:, boxes], rng))
+            # Only a point that is shown safe is no hit. A constant event gives one answer for all.
+            hits += int(size - np.broadcast_to(safe, size).sum())
         upper = (
             special.betainccinv(hits + 1, count - hits, self._plan.risk) if hits < count else 1.0
         )
